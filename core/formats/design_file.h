@@ -1,0 +1,46 @@
+#pragma once
+
+#include <spinsketch/model/design.h>
+
+#include <filesystem>
+
+namespace spinsketch {
+
+inline constexpr int designFileFormat = 1;
+
+/// An optimised pulse and the design that it was made for.
+struct Solution {
+    Design design;
+    Pulse pulse;
+
+    bool solves(const Design& other) const { return posesSameProblem(design, other); }
+    bool operator==(const Solution&) const = default;
+};
+
+struct DesignFile {
+    Design design;
+    /// Kept so that the file reopens with the very pulse that was saved. If the design has since been edited by
+    /// hand, it no longer solves it, and serves as a start.
+    std::optional<Solution> solution;
+
+    bool operator==(const DesignFile&) const = default;
+};
+
+/// Whether the text sets out to be a design, as opposed to a waveform.
+bool looksLikeDesignFile(std::string_view text);
+
+/// Checks keys and types, but leaves the values to validate(), so that a design saved half-way through an edit
+/// still opens. Throws InputError.
+DesignFile parseDesignFile(std::string_view text);
+DesignFile loadDesignFile(const std::filesystem::path& path);
+
+/// Parsing the result gives back an equal value.
+std::string formatDesignFile(const DesignFile& file);
+
+/// Atomic, and refuses to overwrite a file of a newer format.
+void saveDesignFile(const DesignFile& file, const std::filesystem::path& path);
+
+/// Throws InputError if the path holds a design that only a later release can read.
+void requireNoNewerDesignAt(const std::filesystem::path& path);
+
+} // namespace spinsketch

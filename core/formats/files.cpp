@@ -1,0 +1,165 @@
+#include <spinsketch/formats/files.h>
+
+#include <spinsketch/formats/text.h>
+#include <spinsketch/support/input_error.h>
+#include <spinsketch/support/limits.h>
+
+#include <fmt/format.h>
+
+#include <array>
+#include <cstdio>
+#include <memory>
+#include <random>
+
+#ifdef _WIN32
+#include <io.h>
+#else
+#include <unistd.h>
+#endif
+
+namespace spinsketch {
+namespace {
+
+namespace fs = std::filesystem;
+
+struct FileCloser {
+    void operator()(std::FILE* file) const { static_cast<void>(std::fclose(file)); }
+};
+using FileHandle = std::unique_ptr<std::FILE, FileCloser>;
+
+[[noreturn]] void throwLastSystemError()
+{
+    throw std::system_error(errno, std::generic_category());
+}
+
+FileHandle openFile(const fs::path& path, const char* mode)
+{
+#ifdef _WIN32
+    FileHandle file(_wfopen(path.c_str(), fs::path(mode).c_str()));
+#else
+    FileHandle file(std::fopen(path.c_str(), mode));
+#endif
+    if (!file)
+        throwLastSystemError();
+    return file;
+}
+
+void writeAll(std::FILE* file, const std::string& bytes)
+{
+    if (std::fwrite(bytes.data(), 1, bytes.size(), file) != bytes.size() || std::fflush(file) != 0)
+        throwLastSystemError();
+}
+
+void flushToDisk(std::FILE* file)
+{
+#ifdef _WIN32
+    if (_commit(_fileno(file)) != 0)
+#else
+    if (fsync(fileno(file)) != 0 && errno != EINVAL) // Some file systems have no such notion.
+#endif
+        throwLastSystemError();
+}
+
+/// New content that waits beside its place, and is removed unless it is committed.
+class StagedFile {
+public:
+    StagedFile() = default;
+    StagedFile(const StagedFile&) = delete;
+    StagedFile& operator=(const StagedFile&) = delete;
+    ~StagedFile()
+    {
+        std::error_code ignored;
+        if (!m_staged.empty())
+            fs::remove(m_staged, ignored);
+    }
+
+    void stage(const OutputFile& output)
+    {
+        const fs::file_status old = fs::status(output.path);
+        if (fs::exists(old) && !fs::is_regular_file(old)) { // A pipe or a device cannot be replaced.
+            writeAll(openFile(output.path, "wb").get(), output.bytes);
+            return;
+        }
+        if (fs::exists(old))
+            openFile(output.path, "ab"); // Renaming would get past a read-only file.
+        m_place = fs::weakly_canonical(fs::absolute(output.path));
+        const fs::path staged = m_place.parent_path() / fmt::format(".spinsketch-{:08x}.tmp", std::random_device()());
+        const FileHandle file = openFile(staged, "wbx");
+        m_staged = staged;
+        std::error_code ignored; // Not every file system has permissions.
+        if (fs::exists(old))
+            fs::permissions(staged, old.permissions(), ignored);
+        writeAll(file.get(), output.bytes);
+        flushToDisk(file.get());
+    }
+
+    void commit()
+    {
+        if (!m_staged.empty())
+            fs::rename(m_staged, m_place);
+        m_staged.clear();
+    }
+
+private:
+    fs::path m_place;
+    fs::path m_staged;
+};
+
+std::string readBytes(const fs::path& path)
+{
+    const auto requireWithinLimit = [](std::uintmax_t size) {
+        if (size > limits::fileBytes)
+            throw InputError("", fmt::format("the file is larger than the limit of {} MiB", limits::fileBytes >> 20U));
+    };
+    const FileHandle file = openFile(path, "rb");
+    std::string bytes;
+    if (fs::is_regular_file(path)) {
+        requireWithinLimit(fs::file_size(path));
+        bytes.reserve(fs::file_size(path));
+    }
+    std::array<char, 1U << 16U> piece{};
+    while (const std::size_t count = std::fread(piece.data(), 1, piece.size(), file.get())) {
+        requireWithinLimit(bytes.size() + count);
+        bytes.append(piece.data(), count);
+    }
+    if (std::ferror(file.get()) != 0)
+        throwLastSystemError();
+    return bytes;
+}
+
+} // namespace
+
+std::string displayName(const fs::path& path)
+{
+    const std::u8string name = path.u8string();
+    return {name.begin(), name.end()};
+}
+
+std::string readTextFile(const fs::path& path)
+{
+    try {
+        return decodeText(readBytes(path));
+    } catch (const std::system_error& error) {
+        throw InputError(displayName(path), "cannot be read: " + error.code().message());
+    } catch (const InputError& error) {
+        throw error.within(displayName(path));
+    }
+}
+
+void writeAtomically(const std::vector<OutputFile>& files)
+{
+    std::vector<StagedFile> staged(files.size());
+    std::size_t current = 0;
+    try {
+        for (current = 0; current < files.size(); ++current)
+            staged[current].stage(files[current]);
+        for (current = 0; current < files.size(); ++current)
+            staged[current].commit();
+    } catch (const std::system_error& error) {
+        throw InputError(displayName(files[current].path),
+                         fmt::format("cannot be written: {}. Any earlier file of that name is unchanged",
+                                     error.code().message()));
+    }
+}
+
+} // namespace spinsketch

@@ -1,0 +1,25 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <vector>
+
+namespace spinsketch {
+
+/// A path as UTF-8, for messages and titles.
+std::string displayName(const std::filesystem::path& path);
+
+/// The file through decodeText(). Throws an InputError that names the file, past limits::fileBytes too.
+std::string readTextFile(const std::filesystem::path& path);
+
+struct OutputFile {
+    std::filesystem::path path;
+    std::string bytes;
+};
+
+/// Writes each file beside its place, flushes all of them to disk, and only then renames them into place. A full
+/// disk, a folder that cannot be written or a kill so leaves the old files whole. A link is written through, and
+/// an old file keeps its permissions. Throws an InputError that names the file and the system's reason.
+void writeAtomically(const std::vector<OutputFile>& files);
+
+} // namespace spinsketch

@@ -1,0 +1,85 @@
+#pragma once
+
+#include <spinsketch/model/hardware.h>
+#include <spinsketch/model/target.h>
+
+#include <cstdint>
+
+namespace spinsketch {
+
+/// A taper on the series coefficients, which trades sharp edges for less Gibbs ripple.
+enum class SeriesWindow { None, Lanczos, Hamming, Hann };
+
+inline constexpr std::array<Named<SeriesWindow>, 4> seriesWindowNames{{{SeriesWindow::None, "none"},
+                                                                       {SeriesWindow::Lanczos, "lanczos"},
+                                                                       {SeriesWindow::Hamming, "hamming"},
+                                                                       {SeriesWindow::Hann, "hann"}}};
+
+/// The synthesis of Pryor and Khaneja.
+struct FourierMethod {
+    int b1Terms = 5; ///< More terms cure the series error. A count serves only if the ensemble spans its axis.
+    int positionTerms = 12;
+    double maxStepDeg = 30; ///< A smaller step cures the splitting error.
+    SeriesWindow window = SeriesWindow::None;
+    std::optional<double> toleranceDeg; ///< If set, terms and step are chosen to meet it.
+
+    int& terms(Axis axis) { return axis == Axis::Position ? positionTerms : b1Terms; }
+    int terms(Axis axis) const { return axis == Axis::Position ? positionTerms : b1Terms; }
+    bool operator==(const FourierMethod&) const = default;
+};
+
+/// Optimal control on the exact propagator. It needs a duration, a tolerance, or both.
+struct OptimalMethod {
+    std::optional<double> maxDurationUs;     ///< Alone: the least error within this time.
+    std::optional<double> toleranceDeg;      ///< The shortest pulse that meets it.
+    std::optional<double> maxRelativeEnergy; ///< In units of hardPulseEnergyHz2Us().
+    bool smooth = false;                     ///< A continuous waveform that starts and ends at zero.
+    std::uint32_t seed = 1;
+
+    bool operator==(const OptimalMethod&) const = default;
+};
+
+/// No synthesis: a pulse from elsewhere, judged against the target.
+struct ImportedPulse {
+    std::string title;
+    Pulse pulse;
+
+    bool operator==(const ImportedPulse&) const = default;
+};
+
+using Method = std::variant<FourierMethod, OptimalMethod, ImportedPulse>;
+
+/// Decay toward the equilibrium (0, 0, 1). Without T1 there is no recovery.
+struct Relaxation {
+    std::optional<double> t1Ms;
+    std::optional<double> t2Ms;
+
+    bool isActive() const { return t1Ms || t2Ms; }
+    /// Without T2 it is the longest that T1 allows, 2·T1.
+    std::optional<double> effectiveT2Ms() const { return t2Ms || !t1Ms ? t2Ms : 2 * *t1Ms; }
+    bool operator==(const Relaxation&) const = default;
+};
+
+/// Everything that a design file says.
+struct Design {
+    Ensemble ensemble;
+    Target target;
+    Method method;
+    Hardware hardware;
+    Relaxation relaxation;                        ///< Acts on the magnetization shown, not on synthesis.
+    std::optional<double> inspectionToleranceDeg; ///< See usableErrorDeg().
+
+    /// The tolerance that the method was asked to meet, if any.
+    std::optional<double> toleranceDeg() const;
+    /// The error up to which a spin counts as served: the inspection tolerance, else the method's, else 5°.
+    double usableErrorDeg() const { return inspectionToleranceDeg.value_or(toleranceDeg().value_or(5)); }
+    bool operator==(const Design&) const = default;
+};
+
+/// Whether synthesis has the same task in both, so that a pulse made for one is the pulse of the other.
+bool posesSameProblem(const Design& a, const Design& b);
+
+/// ∫ rf² dt of the rectangular pulse that makes the target's nominal turn at the hardware's peak rf.
+double hardPulseEnergyHz2Us(const Design& design);
+
+} // namespace spinsketch

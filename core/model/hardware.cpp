@@ -1,0 +1,90 @@
+#include <spinsketch/model/hardware.h>
+
+#include <spinsketch/support/input_error.h>
+#include <spinsketch/support/names.h>
+
+#include <fmt/format.h>
+
+#include <cmath>
+
+namespace spinsketch {
+
+double Hardware::mhzPerTesla() const
+{
+    for (const Nucleus& known : nuclei)
+        if (known.name == nucleus)
+            return known.mhzPerTesla;
+    throw InputError("hardware.nucleus", fmt::format("\"{}\" is not one of {}", nucleus, listOfNames(nuclei)));
+}
+
+double Hardware::commonRasterUs() const
+{
+    const double coarse = std::max(rfRasterUs, gradientRasterUs);
+    const double fine = std::min(rfRasterUs, gradientRasterUs);
+    for (int multiple = 1; multiple <= 1000; ++multiple)
+        if (std::abs(std::remainder(multiple * coarse, fine)) <= 1e-13 * multiple * coarse)
+            return timeOfTicksUs(multiple, coarse);
+    throw InputError("hardware.gradient_raster_us",
+                     fmt::format("{} µs shares no short multiple with the rf raster of {} µs", gradientRasterUs,
+                                 rfRasterUs));
+}
+
+std::vector<HardwarePreset> builtInHardwarePresets()
+{
+    return {{"High-resolution NMR probe", {"1H", 25'000, 10, 500, 5000, 0.1, 10, 10, 10}},
+            {"Clinical MRI", {"1H", 850, 100, 40, 150, 1, 10, 100, 30}},
+            {"Preclinical MRI", {"1H", 4000, 20, 400, 3500, 1, 10, 20, 20}}};
+}
+
+std::vector<std::string> brokenLimits(const Pulse& pulse, const Hardware& hardware)
+{
+    bool offRfRaster = false;
+    bool offGradientRaster = false;
+    double largestStep = 0;
+    double gradient = 0;
+    double timeUs = 0;
+    const auto passEdge = [&](double nextGradient) {
+        offRfRaster |= !isOnRaster(timeUs, hardware.rfRasterUs);
+        offGradientRaster |= nextGradient != gradient && !isOnRaster(timeUs, hardware.gradientRasterUs);
+        largestStep = std::max(largestStep, std::abs(nextGradient - gradient));
+        gradient = nextGradient;
+    };
+    for (const Segment& segment : pulse.segments) {
+        passEdge(segment.gradientMtPerM);
+        timeUs += segment.durationUs;
+    }
+    passEdge(0);
+
+    constexpr double slack = 1 + 1e-6;
+    std::vector<std::string> broken;
+    const auto note = [&](bool isBroken, const char* name) {
+        if (isBroken)
+            broken.emplace_back(name);
+    };
+    note(pulse.peakRfHz() > hardware.peakRfHz * slack, "peak rf");
+    note(pulse.peakGradientMtPerM() > hardware.maxGradientMtPerM * slack, "peak gradient");
+    note(largestStep > hardware.maxGradientStepMtPerM() * slack, "slew");
+    note(offRfRaster, "rf raster");
+    note(offGradientRaster, "gradient raster");
+    return broken;
+}
+
+bool isOnRaster(double timeUs, double rasterUs)
+{
+    const double ticks = timeUs / rasterUs;
+    return std::abs(ticks - std::round(ticks)) <= 1e-4 + 1e-12 * ticks;
+}
+
+double ticksCovering(double timeUs, double rasterUs)
+{
+    return std::ceil(timeUs / rasterUs * (1 - 1e-11));
+}
+
+double timeOfTicksUs(double ticks, double rasterUs)
+{
+    const double timeUs = ticks * rasterUs;
+    const double tidyUs = std::round(timeUs * 1e6) / 1e6;
+    return std::abs(tidyUs - timeUs) <= 1e-14 * timeUs ? tidyUs : timeUs;
+}
+
+} // namespace spinsketch

@@ -1,0 +1,63 @@
+#include <spinsketch/model/judged_region.h>
+
+namespace spinsketch {
+
+std::vector<Range> judgedRanges(const Target& target, const Ensemble& ensemble, Axis axis)
+{
+    std::vector<Range> pieces{ensemble.extent(axis)};
+    for (const IgnoredBand& band : target.ignored) {
+        // A band over an axis that the ensemble lacks has nothing to hide.
+        if (band.over != axis || !ensemble.spans(axis))
+            continue;
+        std::vector<Range> kept;
+        for (const Range& piece : pieces) {
+            if (piece.low <= band.range.low)
+                kept.push_back({piece.low, std::min(piece.high, band.range.low)});
+            if (piece.high >= band.range.high)
+                kept.push_back({std::max(piece.low, band.range.high), piece.high});
+        }
+        pieces = std::move(kept);
+    }
+    return pieces;
+}
+
+SpinGrid judgedGrid(const Target& target, const Ensemble& ensemble, const PerAxis<std::size_t>& counts,
+                    Spacing spacing)
+{
+    SpinGrid grid = SpinGrid::at({});
+    for (const Axis axis : ensemble.axes()) {
+        std::vector<double>& line = grid.lines[axis];
+        line.clear();
+        const double gapsPerUnit = static_cast<double>(counts[axis] - 1) / ensemble.extent(axis).width();
+        for (const Range& piece : judgedRanges(target, ensemble, axis)) {
+            const auto gaps = static_cast<std::size_t>(std::ceil(piece.width() * gapsPerUnit * (1 - 1e-12)));
+            for (const double even : evenPoints({0, 1}, gaps + 1)) {
+                const double chebyshev = (1 - std::cos(pi * even)) / 2;
+                line.push_back(piece.clamp(piece.at(spacing == Spacing::Even ? even : (even + chebyshev) / 2)));
+            }
+        }
+    }
+    return grid;
+}
+
+PerAxis<std::size_t> countsWithin(const Ensemble& ensemble, const PerAxis<double>& wished, double mostSpins)
+{
+    constexpr double fewest = 3;
+    PerAxis<double> counts = wished;
+    const auto total = [&] {
+        double product = 1;
+        for (const Axis axis : ensemble.axes())
+            product *= counts[axis];
+        return product;
+    };
+    while (total() > std::max(mostSpins, fewest * fewest * fewest))
+        for (double& count : counts.values)
+            count = std::max(fewest, count * 0.97);
+
+    PerAxis<std::size_t> whole{{1, 1, 1}};
+    for (const Axis axis : ensemble.axes())
+        whole[axis] = static_cast<std::size_t>(std::max(fewest, std::round(counts[axis])));
+    return whole;
+}
+
+} // namespace spinsketch

@@ -1,0 +1,131 @@
+#include <spinsketch/model/profile.h>
+
+#include <spinsketch/model/geometry.h>
+#include <spinsketch/support/input_error.h>
+
+#include <fmt/format.h>
+#include <muParser.h>
+
+#include <memory>
+
+namespace spinsketch {
+namespace {
+
+constexpr PerAxis<const char*> variableNames{{"e", "s", "f"}};
+
+/// The two neighbours of a value among rising nodes, and the share that the upper one takes.
+struct Bracket {
+    std::size_t lower = 0;
+    std::size_t upper = 0;
+    double share = 0;
+};
+
+Bracket bracket(const std::vector<double>& nodes, double value)
+{
+    const auto upper = static_cast<std::size_t>(std::upper_bound(nodes.begin(), nodes.end(), value) - nodes.begin());
+    if (upper == 0)
+        return {};
+    if (upper == nodes.size())
+        return {upper - 1, upper - 1, 0};
+    return {upper - 1, upper, Range{nodes[upper - 1], nodes[upper]}.fractionOf(value)};
+}
+
+/// muParser would take "s = 1" as an assignment, which is never what a profile means.
+bool hasAssignment(std::string_view text)
+{
+    for (std::size_t at = text.find('='); at != std::string_view::npos; at = text.find('=', at + 1)) {
+        const bool endsComparison = at > 0 && std::string_view("<>!=").find(text[at - 1]) != std::string_view::npos;
+        if (!endsComparison && text.substr(at + 1, 1) != "=")
+            return true;
+    }
+    return false;
+}
+
+/// The parser holds the addresses of its variables, so the two live and stay together.
+class ParsedFormula {
+public:
+    explicit ParsedFormula(const Formula& formula)
+    {
+        if (hasAssignment(formula.text))
+            throw InputError("", "write the angle alone, without \"=\" (to compare, use \"==\")");
+        try {
+            for (const Axis axis : allAxes)
+                m_parser.DefineVar(variableNames[axis], &m_spin[axis]);
+            m_parser.DefineConst("pi", pi);
+            m_parser.SetExpr(formula.text);
+            m_parser.Eval();
+        } catch (const mu::ParserError& error) {
+            throw InputError("", fmt::format("{} (the variables are e, s and f)", error.GetMsg()));
+        }
+        if (m_parser.GetNumResults() != 1)
+            throw InputError("", "a comma separates two results; write decimals with a point");
+    }
+    ParsedFormula(const ParsedFormula&) = delete;
+    ParsedFormula& operator=(const ParsedFormula&) = delete;
+
+    double at(const Spin& spin)
+    {
+        m_spin = spin;
+        return m_parser.Eval();
+    }
+    bool uses(Axis axis) const { return m_parser.GetUsedVar().contains(variableNames[axis]); }
+
+private:
+    Spin m_spin;
+    mu::Parser m_parser;
+};
+
+} // namespace
+
+double Polyline::angleDegAt(double x) const
+{
+    const auto after = std::upper_bound(points.begin(), points.end(), x,
+                                        [](double value, const ControlPoint& point) { return value < point.x; });
+    if (after == points.begin())
+        return points.front().angleDeg;
+    if (after == points.end())
+        return points.back().angleDeg;
+    const ControlPoint& before = *std::prev(after);
+    return std::lerp(before.angleDeg, after->angleDeg, Range{before.x, after->x}.fractionOf(x));
+}
+
+double ProfileGrid::angleDegAt(const Spin& spin) const
+{
+    const Bracket row = bracket(b1Scales, spin.b1Scale);
+    const Bracket column = bracket(positions, spin.position);
+    const auto along = [&](const std::vector<double>& values) {
+        return std::lerp(values[column.lower], values[column.upper], column.share);
+    };
+    return std::lerp(along(anglesDeg[row.lower]), along(anglesDeg[row.upper]), row.share);
+}
+
+ProfileFunction compile(const Profile& profile)
+{
+    if (const auto* line = std::get_if<Polyline>(&profile))
+        return [line](const Spin& spin) { return line->angleDegAt(spin[line->over]); };
+    if (const auto* grid = std::get_if<ProfileGrid>(&profile))
+        return [grid](const Spin& spin) { return grid->angleDegAt(spin); };
+    if (const auto* formula = std::get_if<Formula>(&profile))
+        return [parsed = std::make_shared<ParsedFormula>(*formula)](const Spin& spin) { return parsed->at(spin); };
+    return [angleDeg = std::get<double>(profile)](const Spin&) { return angleDeg; };
+}
+
+bool variesAlong(const Profile& profile, Axis axis)
+{
+    if (const auto* formula = std::get_if<Formula>(&profile))
+        return ParsedFormula(*formula).uses(axis);
+    return corners(profile, axis).size() > 1;
+}
+
+std::vector<double> corners(const Profile& profile, Axis axis)
+{
+    std::vector<double> places;
+    if (const auto* line = std::get_if<Polyline>(&profile); line != nullptr && line->over == axis)
+        for (const ControlPoint& point : line->points)
+            places.push_back(point.x);
+    if (const auto* grid = std::get_if<ProfileGrid>(&profile); grid != nullptr && axis != Axis::Offset)
+        places = axis == Axis::B1Scale ? grid->b1Scales : grid->positions;
+    return places;
+}
+
+} // namespace spinsketch

@@ -1,0 +1,124 @@
+#include <spinsketch/model/pulse.h>
+
+#include <spinsketch/model/geometry.h>
+
+namespace spinsketch {
+
+Segment Segment::withField(double durationUs, std::complex<double> fieldHz, double gradientMtPerM)
+{
+    const double rfHz = std::abs(fieldHz);
+    return {durationUs, rfHz, rfHz > 0 ? wrappedDeg(degrees(std::arg(fieldHz))) : 0, gradientMtPerM};
+}
+
+std::complex<double> Segment::fieldHz() const
+{
+    return rfHz * std::polar(1.0, radians(phaseDeg));
+}
+
+double Pulse::durationUs() const
+{
+    // Rounded to a picosecond, so that tenths add up to what a person would get.
+    long double total = 0;
+    for (const Segment& segment : segments)
+        total += segment.durationUs;
+    return std::round(static_cast<double>(total) * 1e6) / 1e6;
+}
+
+double Pulse::peakRfHz() const
+{
+    double peak = 0;
+    for (const Segment& segment : segments)
+        peak = std::max(peak, std::abs(segment.rfHz));
+    return peak;
+}
+
+double Pulse::peakGradientMtPerM() const
+{
+    double peak = 0;
+    for (const Segment& segment : segments)
+        peak = std::max(peak, std::abs(segment.gradientMtPerM));
+    return peak;
+}
+
+double Pulse::totalRfDeg() const
+{
+    double total = 0;
+    for (const Segment& segment : segments)
+        total += segment.nutationDeg();
+    return total;
+}
+
+double Pulse::energyHz2Us() const
+{
+    double total = 0;
+    for (const Segment& segment : segments)
+        total += segment.rfHz * segment.rfHz * segment.durationUs;
+    return total;
+}
+
+Pulse withNegatedPhase(Pulse pulse)
+{
+    for (Segment& segment : pulse.segments)
+        segment.phaseDeg = wrappedDeg(-segment.phaseDeg);
+    return pulse;
+}
+
+Pulse merged(const Pulse& pulse)
+{
+    Pulse joined;
+    for (const Segment& segment : pulse.segments) {
+        Segment* last = joined.segments.empty() ? nullptr : &joined.segments.back();
+        if (last != nullptr && last->rfHz == segment.rfHz && last->gradientMtPerM == segment.gradientMtPerM &&
+            (last->phaseDeg == segment.phaseDeg || segment.rfHz == 0))
+            last->durationUs += segment.durationUs;
+        else
+            joined.segments.push_back(segment);
+    }
+    return joined;
+}
+
+Pulse averagedOver(const Pulse& pulse, const std::vector<double>& edgesUs)
+{
+    Pulse averaged;
+    auto segment = pulse.segments.begin();
+    double segmentStartUs = 0;
+    for (std::size_t i = 1; i < edgesUs.size(); ++i) {
+        const double fromUs = edgesUs[i - 1];
+        const double toUs = edgesUs[i];
+        const double lengthUs = toUs - fromUs;
+        const double slackUs = 1e-6 * lengthUs; // Edges that differ by rounding alone are the same edge.
+        std::complex<double> fieldHz;
+        double gradient = 0;
+        const Segment* sole = nullptr;
+        for (; segment != pulse.segments.end(); ++segment) {
+            const double endUs = segmentStartUs + segment->durationUs;
+            const double overlapUs = std::min(endUs, toUs) - std::max(segmentStartUs, fromUs);
+            if (overlapUs >= lengthUs - slackUs) {
+                sole = &*segment;
+            } else if (overlapUs > slackUs) {
+                fieldHz += segment->fieldHz() * (overlapUs / lengthUs);
+                gradient += segment->gradientMtPerM * (overlapUs / lengthUs);
+            }
+            if (endUs > toUs)
+                break;
+            segmentStartUs = endUs;
+        }
+        averaged.segments.push_back(sole != nullptr
+                                        ? Segment{lengthUs, sole->rfHz, sole->phaseDeg, sole->gradientMtPerM}
+                                        : Segment::withField(lengthUs, fieldHz, gradient));
+    }
+    return averaged;
+}
+
+Pulse resampled(const Pulse& pulse, double dwellUs, std::size_t count)
+{
+    std::vector<double> edgesUs(count + 1);
+    for (std::size_t i = 0; i <= count; ++i)
+        edgesUs[i] = dwellUs * static_cast<double>(i);
+    Pulse samples = averagedOver(pulse, edgesUs);
+    for (Segment& sample : samples.segments)
+        sample.durationUs = dwellUs;
+    return samples;
+}
+
+} // namespace spinsketch

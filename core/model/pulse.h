@@ -1,0 +1,53 @@
+#pragma once
+
+#include <complex>
+#include <vector>
+
+namespace spinsketch {
+
+/// A stretch of time with constant fields: one row of the segment CSV.
+struct Segment {
+    double durationUs = 0;
+    double rfHz = 0; ///< Nutation frequency at ε = 1.
+    double phaseDeg = 0;
+    double gradientMtPerM = 0;
+
+    /// From the rf as x + iy.
+    static Segment withField(double durationUs, std::complex<double> fieldHz, double gradientMtPerM);
+
+    /// The rf as x + iy.
+    std::complex<double> fieldHz() const;
+    /// The turn of the nominal spin.
+    double nutationDeg() const { return 360e-6 * durationUs * std::abs(rfHz); }
+    bool operator==(const Segment&) const = default;
+};
+
+/// A waveform in time order, whoever made it.
+struct Pulse {
+    std::vector<Segment> segments;
+
+    double durationUs() const;
+    double peakRfHz() const;
+    double peakGradientMtPerM() const;
+    bool hasGradient() const { return peakGradientMtPerM() > 0; }
+    /// ∫ |rf| dt as an angle.
+    double totalRfDeg() const;
+    /// ∫ rf² dt, to which the heat left in the sample is proportional.
+    double energyHz2Us() const;
+    bool operator==(const Pulse&) const = default;
+};
+
+/// Mirrors the response in offset and position.
+Pulse withNegatedPhase(Pulse pulse);
+
+/// Joins neighbours that have the same fields.
+Pulse merged(const Pulse& pulse);
+
+/// The mean fields over the intervals between rising `edgesUs`, which keeps every area. Past the end of the
+/// pulse the fields are 0. An interval that lies within one segment copies its values exactly.
+Pulse averagedOver(const Pulse& pulse, const std::vector<double>& edgesUs);
+
+/// The same, on `count` samples of equal length.
+Pulse resampled(const Pulse& pulse, double dwellUs, std::size_t count);
+
+} // namespace spinsketch

@@ -1,0 +1,116 @@
+#include <spinsketch/model/target.h>
+
+#include <spinsketch/model/spin_grid.h>
+#include <spinsketch/support/input_error.h>
+#include <spinsketch/support/limits.h>
+
+#include <fmt/format.h>
+
+namespace spinsketch {
+
+Vector3 Target::axis(std::size_t turn) const
+{
+    if (const auto* single = std::get_if<AxisAngle>(&rotation))
+        return single->axis.normalized();
+    return turn == 1 ? Vector3::UnitX() : Vector3::UnitY();
+}
+
+const Profile& Target::profile(std::size_t turn) const
+{
+    const auto* single = std::get_if<AxisAngle>(&rotation);
+    return single != nullptr ? single->angleDeg : std::get<EulerAngles>(rotation).anglesDeg.at(turn);
+}
+
+Profile& Target::profile(std::size_t turn)
+{
+    auto* single = std::get_if<AxisAngle>(&rotation);
+    return single != nullptr ? single->angleDeg : std::get<EulerAngles>(rotation).anglesDeg.at(turn);
+}
+
+std::string Target::profileKey(std::size_t turn) const
+{
+    return turnCount() == 1 ? "target.angle_deg" : fmt::format("target.euler_deg[{}]", turn);
+}
+
+bool Target::ignores(Axis over, double value) const
+{
+    return std::any_of(ignored.begin(), ignored.end(),
+                       [&](const IgnoredBand& band) { return band.over == over && band.hides(value); });
+}
+
+TargetEvaluator::TargetEvaluator(const Target& target) : m_target(&target)
+{
+    for (std::size_t turn = 0; turn < target.turnCount(); ++turn)
+        within(target.profileKey(turn) + ".formula", [&] { m_turns.push_back({target.axis(turn), compile(target.profile(turn))}); });
+}
+
+double TargetEvaluator::checkedAngleDeg(std::size_t turn, const Spin& spin) const
+{
+    const double value = angleDeg(turn, spin);
+    if (std::abs(value) <= limits::angleDeg)
+        return value;
+    throw InputError(m_target->profileKey(turn) + ".formula",
+                     fmt::format("gives {} at e = {:g}, s = {:g}, f = {:g}; an angle must be a number within ±{}°",
+                                 std::isnan(value) ? "NaN" : fmt::format("{:g}", value), spin.b1Scale,
+                                 spin.position, spin.offsetHz, limits::angleDeg));
+}
+
+Rotation TargetEvaluator::checkedRotation(const Spin& spin) const
+{
+    Rotation total = Rotation::Identity();
+    for (std::size_t turn = 0; turn < m_turns.size(); ++turn)
+        total = rotationAbout(m_turns[turn].axis, radians(checkedAngleDeg(turn, spin))) * total;
+    return total;
+}
+
+Rotation TargetEvaluator::product(std::size_t firstTurn, std::size_t endTurn, const Spin& spin) const
+{
+    Rotation total = Rotation::Identity();
+    for (std::size_t turn = firstTurn; turn < endTurn; ++turn)
+        total = rotationAbout(m_turns[turn].axis, radians(angleDeg(turn, spin))) * total;
+    return total;
+}
+
+double TargetEvaluator::achievedAngleDeg(std::size_t turn, const Spin& spin, const Rotation& achieved) const
+{
+    const Vector3& axis = m_turns[turn].axis;
+    const Rotation before = product(0, turn, spin);
+    const Rotation alone = product(turn + 1, m_turns.size(), spin).conjugate() * achieved * before.conjugate();
+    double angle = 2 * std::atan2(alone.vec().dot(axis), alone.w());
+
+    // For a state, only the way that this one vector goes round the axis matters, unless it lies on the axis.
+    const Vector3 start = before * m_target->initial.normalized();
+    const Vector3 across = start - axis * axis.dot(start);
+    if (m_target->goal == Goal::FinalState && across.norm() > 1e-3) {
+        const Vector3 end = alone * start;
+        angle = std::atan2(axis.cross(across).dot(end), across.dot(end));
+    }
+    const double wantedDeg = angleDeg(turn, spin);
+    return wantedDeg + std::remainder(degrees(angle) - wantedDeg, 360);
+}
+
+double errorDeg(const Target& target, const Rotation& achieved, const Rotation& wanted)
+{
+    if (target.goal == Goal::WholeRotation)
+        return degrees(achieved.angularDistance(wanted));
+    return degrees(angleBetween(achieved * target.initial, wanted * target.initial));
+}
+
+NominalTurn nominalTurn(const Target& target, const Ensemble& ensemble)
+{
+    const TargetEvaluator evaluator(target);
+    const std::size_t count = ensemble.axes().size() > 1 ? 17 : 257;
+    NominalTurn largest{Vector3::UnitY(), 0};
+    for (const Spin& spin : evenGrid(ensemble, {{count, count, count}}).spins()) {
+        NominalTurn here{target.axis(0), evaluator.angleDeg(0, spin)};
+        if (target.turnCount() > 1) {
+            const Eigen::AngleAxisd net(evaluator.rotation(spin));
+            here = {net.axis(), degrees(net.angle())};
+        }
+        if (std::abs(here.angleDeg) > largest.angleDeg)
+            largest = {here.axis * std::copysign(1.0, here.angleDeg), std::abs(here.angleDeg)};
+    }
+    return largest.angleDeg > 1e-6 ? largest : NominalTurn{};
+}
+
+} // namespace spinsketch

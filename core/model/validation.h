@@ -1,0 +1,23 @@
+#pragma once
+
+#include <spinsketch/model/design.h>
+#include <spinsketch/support/input_error.h>
+
+namespace spinsketch {
+
+// Each throws an InputError for the first fault that it finds. Its place is the key in the design file.
+
+void validate(const Design& design);
+void validate(const Hardware& hardware);
+void validate(const Pulse& pulse);
+
+/// The points or the grid of a profile; a formula is checked with its design, over the ensemble.
+void validate(const Profile& profile, const std::string& key);
+
+/// Why this segment cannot be simulated, if it cannot.
+std::optional<std::string> faultOf(const Segment& segment);
+
+/// NaN lies within no range.
+void requireWithin(const std::string& key, double value, Range accepted);
+
+} // namespace spinsketch

@@ -1,0 +1,85 @@
+#pragma once
+
+// The vectorised inner loops. Private to the library: bloch.h and the optimiser are their users.
+
+#include <spinsketch/model/geometry.h>
+#include <spinsketch/model/hardware.h>
+#include <spinsketch/model/ensemble.h>
+
+#include <span>
+#include <stop_token>
+
+namespace spinsketch::kernel {
+
+/// Spins are handled this many at a time, which keeps their state in the first-level cache.
+inline constexpr std::size_t tileSize = 64;
+
+/// A segment as half its rotation vector: h = (ε·x, ε·y, s·perPosition + offset·perOffsetHz).
+struct Step {
+    double x = 0;
+    double y = 0;
+    double perPosition = 0;
+    double perOffsetHz = 0; ///< π × the duration in seconds.
+
+    static Step of(const Segment& segment, double hzPerGradient);
+    bool hasRf() const { return x != 0 || y != 0; }
+};
+
+/// The steps of a pulse. Neighbours that turn about one axis at every spin are joined, which is exact.
+std::vector<Step> stepsOf(const Pulse& pulse, const Hardware& hardware);
+
+/// Up to tileSize spins with the rotation that each has gone through, laid out for vector loads.
+struct Tile {
+    using Row = std::array<double, tileSize>;
+
+    /// Starts every spin at the identity.
+    explicit Tile(std::span<const Spin> spins);
+
+    Rotation rotation(std::size_t i) const { return Rotation(w[i], x[i], y[i], z[i]).normalized(); }
+    void setRotation(std::size_t i, const Rotation& rotation);
+    /// A bound on |h|² over the tile.
+    double squaredReach(const Step& step) const
+    {
+        const double precession = std::abs(step.perPosition) * largest.position + step.perOffsetHz * largest.offsetHz;
+        return largest.b1Scale * largest.b1Scale * (step.x * step.x + step.y * step.y) + precession * precession;
+    }
+
+    alignas(64) Row b1Scale{}, position{}, offsetHz{};
+    alignas(64) Row w{}, x{}, y{}, z{}; ///< A quaternion of any length.
+    std::size_t count;
+    std::size_t stepsPlayed = 0;
+    Spin largest{0, 0, 0}; ///< The largest magnitude along each axis.
+};
+
+/// Plays the steps on a tile.
+void advance(Tile& tile, std::span<const Step> steps, const std::stop_token& stop = {});
+
+/// Gives every spin of the tile the same further rotation.
+void advance(Tile& tile, const Rotation& rotation);
+
+/// Plays the steps with relaxation (rates in 1/s) on magnetization vectors, one for each spin of the tile.
+void relax(const Tile& tile, std::span<const Step> steps, double r1, double r2, std::span<Vector3> magnetization,
+           const std::stop_token& stop);
+
+/// How one variable moves the rf of one step: ∂(x, y)/∂variable.
+struct Tap {
+    std::size_t step = 0;
+    std::size_t column = 0;
+    double x = 0;
+    double y = 0;
+};
+
+/// Where the derivatives of a tile go: a column-major matrix, zeroed by the caller. Component c of spin i is
+/// row c·tileSize + i, multiplied by scales[c][i].
+struct JacobianBlock {
+    double* values = nullptr;
+    std::size_t columnStride = 0;
+    std::size_t components = 3;
+    alignas(64) std::array<Tile::Row, 3> scales{};
+};
+
+/// Plays the steps and adds up, for each variable v, the half rotation vector δ in U(v + dv) = U·exp(δ·dv).
+/// U includes the rotation that the tile starts with, which so chooses the frame of δ. Taps come in step order.
+void differentiate(Tile& tile, std::span<const Step> steps, std::span<const Tap> taps, const JacobianBlock& block);
+
+} // namespace spinsketch::kernel

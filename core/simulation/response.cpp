@@ -1,0 +1,69 @@
+#include <spinsketch/simulation/response.h>
+
+#include <spinsketch/support/parallel.h>
+
+namespace spinsketch {
+
+std::vector<double> errorsDeg(const Target& target, std::span<const Spin> spins, std::span<const Rotation> rotations)
+{
+    std::vector<double> errors(spins.size());
+    parallelChunks(spins.size(), 4096, [&](std::size_t begin, std::size_t end) {
+        const TargetEvaluator evaluator(target);
+        for (std::size_t i = begin; i < end; ++i)
+            errors[i] = errorDeg(target, rotations[i], evaluator.rotation(spins[i]));
+    });
+    return errors;
+}
+
+Response simulate(const Simulator& simulator, const Design& design, const SpinGrid& grid)
+{
+    const std::vector<Spin> spins = grid.spins();
+    const Vector3 initial = design.target.initial.normalized();
+    Response response{grid, simulator.rotations(grid), {}, {}};
+    response.errorsDeg = errorsDeg(design.target, spins, response.rotations);
+    if (design.relaxation.isActive()) {
+        response.magnetization = simulator.magnetization(spins, initial, design.relaxation);
+    } else {
+        response.magnetization.reserve(spins.size());
+        for (const Rotation& rotation : response.rotations)
+            response.magnetization.push_back(rotation * initial);
+    }
+    return response;
+}
+
+Response simulate(const Pulse& pulse, const Design& design, const SpinGrid& grid, const std::stop_token& stop)
+{
+    return simulate(Simulator(pulse, design.hardware, stop), design, grid);
+}
+
+std::vector<double> valuesOf(const Response& response, Quantity quantity, const Target& target)
+{
+    const auto valueAt = [&](std::size_t i) -> double {
+        const Vector3& m = response.magnetization[i];
+        switch (quantity) {
+        case Quantity::Mx:
+            return m.x();
+        case Quantity::My:
+            return m.y();
+        case Quantity::Mz:
+            return m.z();
+        case Quantity::Transverse:
+            return m.head<2>().norm();
+        case Quantity::PhaseDeg:
+            return m.head<2>().norm() > 1e-9 ? degrees(std::atan2(m.y(), m.x())) : NAN;
+        case Quantity::FlipAngleDeg:
+            return degrees(angleBetween(m, target.initial));
+        case Quantity::ErrorDeg:
+            return response.errorsDeg[i];
+        case Quantity::Infidelity:
+            return std::pow(std::sin(radians(response.errorsDeg[i]) / 2), 2);
+        }
+        return NAN;
+    };
+    std::vector<double> values(response.magnetization.size());
+    for (std::size_t i = 0; i < values.size(); ++i)
+        values[i] = valueAt(i);
+    return values;
+}
+
+} // namespace spinsketch

@@ -1,0 +1,191 @@
+#include <spinsketch/simulation/worst_error.h>
+
+#include <spinsketch/model/judged_region.h>
+#include <spinsketch/simulation/response.h>
+
+namespace spinsketch {
+namespace {
+
+/// Errors at judged spins, where a target without a value is the user's mistake.
+std::vector<double> judgedErrorsDeg(const Target& target, std::span<const Spin> spins,
+                                    std::span<const Rotation> rotations)
+{
+    std::vector<double> errors = errorsDeg(target, spins, rotations);
+    for (std::size_t i = 0; i < errors.size(); ++i)
+        if (std::isnan(errors[i]))
+            TargetEvaluator(target).checkedRotation(spins[i]);
+    return errors;
+}
+
+/// A peak that is known to lie within `box`.
+struct Climb {
+    ErrorPeak peak;
+    PerAxis<Range> box;
+};
+
+std::vector<Climb> highestPeaks(const SpinGrid& grid, const std::vector<double>& errors, const Target& target)
+{
+    constexpr std::size_t mostPeaks = 48;
+    std::vector<std::size_t> tops;
+    for (std::size_t i = 0; i < errors.size(); ++i) {
+        const bool isTop = std::all_of(allAxes.begin(), allAxes.end(), [&](Axis axis) {
+            const std::size_t place = grid.place(i, axis);
+            return (place == 0 || errors[i] > errors[i - grid.stride(axis)]) &&
+                   (place + 1 == grid.count(axis) || errors[i] >= errors[i + grid.stride(axis)]);
+        });
+        if (isTop)
+            tops.push_back(i);
+    }
+    std::stable_sort(tops.begin(), tops.end(), [&](std::size_t a, std::size_t b) { return errors[a] > errors[b]; });
+    tops.resize(std::min(tops.size(), mostPeaks));
+
+    std::vector<Climb> climbs;
+    for (const std::size_t top : tops) {
+        Climb climb{{grid[top], errors[top]}, {}};
+        for (const Axis axis : allAxes) {
+            const std::vector<double>& line = grid.lines[axis];
+            const std::size_t place = grid.place(top, axis);
+            const auto reach = [&](std::size_t neighbour) {
+                const bool isJoined =
+                    neighbour < line.size() && !target.ignores(axis, (line[place] + line[neighbour]) / 2);
+                return line[isJoined ? neighbour : place];
+            };
+            climb.box[axis] = {reach(place - 1), reach(place + 1)};
+        }
+        climbs.push_back(climb);
+    }
+    return climbs;
+}
+
+/// One round of a pattern search on all peaks at once: look along an axis, move to the highest, narrow the box.
+void climbAlong(Axis axis, std::vector<Climb>& climbs, const Simulator& simulator, const Target& target)
+{
+    constexpr std::size_t looks = 4;
+    std::vector<Spin> spins;
+    for (const Climb& climb : climbs)
+        for (const double fraction : {0.2, 0.4, 0.6, 0.8})
+            spins.push_back(climb.peak.spin.with(axis, climb.box[axis].clamp(climb.box[axis].at(fraction))));
+    const std::vector<double> errors = judgedErrorsDeg(target, spins, simulator.rotations(spins));
+    for (std::size_t i = 0; i < spins.size(); ++i)
+        if (ErrorPeak& peak = climbs[i / looks].peak; errors[i] > peak.errorDeg)
+            peak = {spins[i], errors[i]};
+    for (Climb& climb : climbs) {
+        Range& box = climb.box[axis];
+        const double top = climb.peak.spin[axis];
+        box = {box.clamp(top - box.width() / 5), box.clamp(top + box.width() / 5)};
+    }
+}
+
+/// The share of the judged length that each point of a line stands for (the trapezoid rule).
+std::vector<double> lineWeights(const std::vector<double>& line, const Target& target, Axis axis)
+{
+    std::vector<double> weights(line.size(), 1e-30); // Lone points count only if there is nothing else.
+    for (std::size_t i = 1; i < line.size(); ++i) {
+        if (target.ignores(axis, (line[i - 1] + line[i]) / 2))
+            continue;
+        weights[i - 1] += line[i] - line[i - 1];
+        weights[i] += line[i] - line[i - 1];
+    }
+    return weights;
+}
+
+double rootMeanSquare(const SpinGrid& grid, const std::vector<double>& errors, const Target& target)
+{
+    PerAxis<std::vector<double>> weights;
+    for (const Axis axis : allAxes)
+        weights[axis] = lineWeights(grid.lines[axis], target, axis);
+    double sum = 0;
+    double total = 0;
+    auto error = errors.begin();
+    for (const double a : weights[Axis::B1Scale])
+        for (const double b : weights[Axis::Position])
+            for (const double c : weights[Axis::Offset]) {
+                sum += a * b * c * *error * *error;
+                total += a * b * c;
+                ++error;
+            }
+    return std::sqrt(sum / total);
+}
+
+/// A narrow spike of the target must not slip between grid points. A step is looked at from both sides.
+void addCorners(std::vector<double>& line, const Design& design, Axis axis)
+{
+    const Range extent = design.ensemble.extent(axis);
+    std::vector<double> places;
+    for (std::size_t turn = 0; turn < design.target.turnCount(); ++turn) {
+        const std::vector<double> own = corners(design.target.profile(turn), axis);
+        for (std::size_t i = 0; i < own.size(); ++i)
+            places.push_back(i + 1 < own.size() && own[i + 1] == own[i] ? own[i] - 1e-9 * extent.width() : own[i]);
+    }
+    // With several axes, a profile that is finer than the grid would multiply the work without bound.
+    if (design.ensemble.axes().size() > 1 && places.size() > 2 * line.size())
+        return;
+    for (const double place : places)
+        if (extent.contains(place) && !design.target.ignores(axis, place))
+            line.push_back(place);
+    std::sort(line.begin(), line.end());
+    line.erase(std::unique(line.begin(), line.end()), line.end());
+}
+
+} // namespace
+
+PerAxis<double> responseCycles(const Pulse& pulse, const Design& design)
+{
+    // The response holds no frequency above the total turn. Gradient lobes mostly undo each other, though:
+    // what counts there is how far the running area ranges, and a few harmonics of that.
+    double area = 0;
+    double travel = 0;
+    Range areas;
+    for (const Segment& segment : pulse.segments) {
+        area += segment.gradientMtPerM * segment.durationUs;
+        travel += std::abs(segment.gradientMtPerM) * segment.durationUs;
+        areas = {std::min(areas.low, area), std::max(areas.high, area)};
+    }
+    const double cyclesPerArea = 1e-6 * std::abs(design.hardware.hzPerGradient());
+    PerAxis<double> cycles{
+        {pulse.totalRfDeg() / 360, std::min(travel, 3 * areas.width()) * cyclesPerArea, 1e-6 * pulse.durationUs()}};
+    for (const Axis axis : allAxes)
+        cycles[axis] *= design.ensemble.extent(axis).width();
+    return cycles;
+}
+
+SpinGrid denseGrid(const Pulse& pulse, const Design& design, Scrutiny scrutiny)
+{
+    const bool isLine = design.ensemble.axes().size() <= 1;
+    const bool isGlance = scrutiny == Scrutiny::Glance;
+    PerAxis<double> wished = responseCycles(pulse, design);
+    for (double& count : wished.values)
+        count = (isLine ? 400 : 24) + 8 * count;
+
+    // Very long pulses get fewer points, so that no measurement takes more than seconds.
+    const double affordable = (isGlance ? 4e6 : 4e9) / static_cast<double>(pulse.segments.size() + 1);
+    const double most = isGlance ? (isLine ? 400 : 1500) : 120'000;
+    SpinGrid grid = judgedGrid(design.target, design.ensemble,
+                               countsWithin(design.ensemble, wished, std::min(most, affordable)));
+    if (isLine || !isGlance)
+        for (const Axis axis : design.ensemble.axes())
+            addCorners(grid.lines[axis], design, axis);
+    return grid;
+}
+
+ErrorSummary measureError(const Pulse& pulse, const Design& design, Scrutiny scrutiny, const std::stop_token& stop)
+{
+    const Simulator simulator(pulse, design.hardware, stop);
+    const SpinGrid grid = denseGrid(pulse, design, scrutiny);
+    const std::vector<double> errors = judgedErrorsDeg(design.target, grid.spins(), simulator.rotations(grid));
+
+    std::vector<Climb> climbs = highestPeaks(grid, errors, design.target);
+    for (int round = 0; round < (scrutiny == Scrutiny::Full ? 5 : 0); ++round)
+        for (const Axis axis : design.ensemble.axes())
+            climbAlong(axis, climbs, simulator, design.target);
+
+    ErrorSummary summary{0, rootMeanSquare(grid, errors, design.target), {}};
+    for (const Climb& climb : climbs)
+        summary.peaks.push_back(climb.peak);
+    std::stable_sort(summary.peaks.begin(), summary.peaks.end(),
+                     [](const ErrorPeak& a, const ErrorPeak& b) { return a.errorDeg > b.errorDeg; });
+    summary.worstDeg = summary.peaks.at(0).errorDeg;
+    return summary;
+}
+
+} // namespace spinsketch

@@ -1,0 +1,35 @@
+#pragma once
+
+#include <spinsketch/simulation/bloch.h>
+
+namespace spinsketch {
+
+/// How hard to look for the worst spin.
+enum class Scrutiny {
+    Glance, ///< A few milliseconds, to follow a moving hand. It can read low.
+    Full    ///< The figure to report.
+};
+
+struct ErrorPeak {
+    Spin spin;
+    double errorDeg = 0;
+};
+
+struct ErrorSummary {
+    double worstDeg = 0;
+    double rmsDeg = 0;
+    std::vector<ErrorPeak> peaks; ///< The highest local maxima, worst first.
+};
+
+/// How many times the response can swing across the ensemble along each axis.
+PerAxis<double> responseCycles(const Pulse& pulse, const Design& design);
+
+/// A grid over the judged spins that is dense enough for this pulse, and takes in the corners of the target.
+SpinGrid denseGrid(const Pulse& pulse, const Design& design, Scrutiny scrutiny);
+
+/// The error over the ensemble less its ignored bands: on the dense grid, and then by climbing each of the
+/// highest peaks, so that the worst error does not depend on where grid points happen to fall.
+ErrorSummary measureError(const Pulse& pulse, const Design& design, Scrutiny scrutiny = Scrutiny::Full,
+                          const std::stop_token& stop = {});
+
+} // namespace spinsketch

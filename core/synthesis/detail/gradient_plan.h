@@ -1,0 +1,36 @@
+#pragma once
+
+#include <spinsketch/model/design.h>
+
+namespace spinsketch::optimal {
+
+/// Gradient lobes by their signed areas, in mT/m × µs. The rf plays during the sweeps.
+struct GradientPlan {
+    double prephase = 0;
+    std::vector<double> sweeps;
+    double rephase = 0;
+};
+
+/// The gradient over time, and the stretch of it in which rf may play.
+struct Timeline {
+    Pulse gradient;
+    Range rfWindowUs;
+
+    static Timeline withoutGradient(double durationUs) { return {{{{durationUs, 0, 0, 0}}}, {0, durationUs}}; }
+};
+
+/// The outer lobes are as short as the hardware allows, and the sweeps share the rest of the time at the lowest
+/// level that gives their areas. If the lobes cannot fit, all areas shrink alike. Without room for any, no gradient.
+Timeline layOut(GradientPlan plan, double durationUs, const Hardware& hardware);
+
+/// The timeline of an existing pulse: its rf window takes in every lobe during which there is rf.
+Timeline timelineOf(const Pulse& pulse);
+
+/// The lobes of a timeline, so that they can be laid out again in another time.
+GradientPlan planOf(const Timeline& timeline);
+
+/// Plans worth trying for a design whose ensemble spans position, likeliest first.
+/// None if the target is the same at every position.
+std::vector<GradientPlan> candidatePlans(const Design& design, double durationUs);
+
+} // namespace spinsketch::optimal

@@ -1,0 +1,183 @@
+#include <spinsketch/synthesis/detail/tournament.h>
+
+#include <spinsketch/simulation/worst_error.h>
+#include <spinsketch/support/parallel.h>
+#include <spinsketch/synthesis/detail/starts.h>
+
+#include <mutex>
+#include <utility>
+
+namespace spinsketch::optimal {
+namespace {
+
+using Freedom = Descent::Freedom;
+
+/// The work of a full effort, summed over threads, and the most steps that even a small problem gets.
+constexpr double fullWork = 10;
+constexpr double fullSteps = 6000;
+
+class Contest {
+public:
+    Contest(const Tournament& rules, const Design& design) : m_rules(rules), m_design(design), m_starts(design, rules.durationUs) {}
+
+    Attempt run()
+    {
+        std::optional<Entry> given;
+        if (m_rules.start)
+            given = followGivenStart();
+        if (!m_rules.stop.stop_requested() || !given)
+            runRounds(std::move(given));
+        if (m_rules.stop.stop_requested() && m_leader.worstErrorDeg < m_winner.worstErrorDeg)
+            return m_leader;
+        return m_winner;
+    }
+
+private:
+    /// Runs before all else and takes one step even if stopped, so that the pulse keeps up with a moving hand.
+    Entry followGivenStart()
+    {
+        Entry entry = m_starts.from(*m_rules.start);
+        announce(entry.descent);
+        entry.descent.step(4, entry.freedom);
+        announce(entry.descent);
+        descend(entry, 4, std::min(0.04 * fullWork, 150 * entry.descent.workPerStep(entry.freedom)) * m_rules.effort);
+        return entry;
+    }
+
+    void runRounds(std::optional<Entry> given)
+    {
+        const Entry first = m_starts.fresh(0);
+        const double stepWork = first.descent.workPerStep(first.freedom);
+        const double budget = m_rules.effort * std::min(fullWork, fullSteps * stepWork);
+        const double heatWork = m_starts.stepsToJudge() * stepWork;
+        const auto pairs = static_cast<std::size_t>(std::clamp(0.4 * budget / heatWork / 2, 1.0, 16.0));
+
+        std::vector<std::optional<Entry>> entries(2 * pairs);
+        parallelFor(entries.size(), [&](std::size_t index) {
+            if (index > 0 && m_rules.stop.stop_requested())
+                return;
+            entries[index] = index == 0 ? first : m_starts.fresh(index);
+            const double work = 0.4 * budget / static_cast<double>(entries.size());
+            warmUp(*entries[index], work / 2);
+            descend(*entries[index], 2, work - entries[index]->descent.work());
+        });
+        entries.push_back(std::move(given));
+
+        keepBest(entries, std::max<std::size_t>(2, pairs / 3 * 2));
+        m_fraction = 0.4;
+        parallelFor(entries.size(), [&](std::size_t index) {
+            entries[index]->freedom = Freedom::PhaseAndAmplitude;
+            descend(*entries[index], 3, 0.25 * budget / static_cast<double>(entries.size()));
+        });
+
+        keepBest(entries, 2);
+        m_fraction = 0.65;
+        std::vector<Attempt> finals(entries.size());
+        parallelFor(entries.size(), [&](std::size_t index) { finals[index] = polish(*entries[index], 0.175 * budget); });
+        for (Attempt& final : finals)
+            if (final.worstErrorDeg < m_winner.worstErrorDeg)
+                m_winner = std::move(final);
+    }
+
+    static void keepBest(std::vector<std::optional<Entry>>& entries, std::size_t count)
+    {
+        std::erase_if(entries, [](const auto& entry) { return !entry; });
+        std::stable_sort(entries.begin(), entries.end(), [](const auto& a, const auto& b) {
+            return a->descent.evaluation().norm(4) < b->descent.evaluation().norm(4);
+        });
+        entries.resize(std::min(entries.size(), count));
+    }
+
+    /// Solves the entry's easier problems in turn, each from the solution of the last.
+    void warmUp(Entry& entry, double work)
+    {
+        const double workPerStage = work / static_cast<double>(entry.easierProblems.size() + 1);
+        for (const auto& pose : entry.easierProblems) {
+            entry.descent.alter(pose);
+            const double end = entry.descent.work() + workPerStage;
+            for (int step = 0; step < 8 && entry.descent.work() < end && !m_rules.stop.stop_requested(); ++step)
+                if (entry.descent.evaluation().worstDeg() < 2 || !entry.descent.step(2, entry.freedom))
+                    break;
+        }
+        entry.descent.alter([](Fit& fit) {
+            fit.useShare(1);
+            fit.aimAtShare(1);
+        });
+        announce(entry.descent);
+    }
+
+    /// Steps until the work is spent or the gain has become negligible.
+    void descend(Entry& entry, double power, double work)
+    {
+        constexpr int stepsPerCheck = 15;
+        Descent& descent = entry.descent;
+        const double end = descent.work() + work;
+        double earlier = descent.evaluation().norm(power);
+        for (int step = 1; descent.work() < end && !m_rules.stop.stop_requested(); ++step) {
+            if (descent.evaluation().worstDeg() < 0.7 * m_rules.goodEnoughDeg || !descent.step(power, entry.freedom))
+                return;
+            announce(descent);
+            if (step % stepsPerCheck == 0) {
+                const double now = descent.evaluation().norm(power);
+                if (now > 0.998 * std::exchange(earlier, now))
+                    return;
+            }
+        }
+    }
+
+    /// Raises the power toward minimax. Before each rise the dense grid is searched, and any peak that has grown
+    /// between the fit's spins becomes one of them.
+    Attempt polish(Entry& entry, double work)
+    {
+        constexpr std::array powers{4.0, 8.0, 8.0, 16.0, 16.0, 32.0, 64.0, 64.0};
+        const double end = entry.descent.work() + work;
+        Attempt best;
+        for (std::size_t stage = 0; !m_rules.stop.stop_requested(); ++stage) {
+            Pulse pulse = entry.descent.pulse();
+            const ErrorSummary dense = measureError(pulse, m_design);
+            // Where one spot cannot be helped, such as a step in the target, a high power would give up the
+            // accuracy everywhere else for next to nothing.
+            const bool isWorthIt = dense.worstDeg < 0.97 * best.worstErrorDeg;
+            if (isWorthIt || (dense.worstDeg < best.worstErrorDeg && dense.worstDeg < 10))
+                best = {std::move(pulse), dense.worstDeg};
+            if (stage == powers.size() || best.worstErrorDeg <= m_rules.goodEnoughDeg)
+                break;
+            const double fittedDeg = entry.descent.evaluation().worstDeg();
+            entry.descent.alter([&](Fit& fit) {
+                for (const ErrorPeak& peak : dense.peaks)
+                    if (peak.errorDeg > 0.9 * fittedDeg)
+                        fit.addSpin(peak.spin);
+            });
+            descend(entry, powers[stage], (end - entry.descent.work()) / static_cast<double>(powers.size() - stage));
+        }
+        return best;
+    }
+
+    void announce(const Descent& descent)
+    {
+        const double errorDeg = descent.evaluation().worstDeg();
+        const std::scoped_lock lock(m_mutex);
+        if (errorDeg >= m_leader.worstErrorDeg)
+            return;
+        m_leader = {descent.pulse(), errorDeg};
+        if (m_rules.improved)
+            m_rules.improved(m_leader, m_fraction);
+    }
+
+    const Tournament& m_rules;
+    const Design& m_design;
+    Starts m_starts;
+    double m_fraction = 0.05;
+    std::mutex m_mutex;
+    Attempt m_leader; ///< The best on its own spins. It depends on timing, so it is a result only after a stop.
+    Attempt m_winner;
+};
+
+} // namespace
+
+Attempt play(const Tournament& tournament, const Design& design)
+{
+    return Contest(tournament, design).run();
+}
+
+} // namespace spinsketch::optimal
