@@ -43,6 +43,7 @@ public:
     explicit LineReader(std::string_view text) : m_rest(text) {}
 
     std::optional<Line> next();
+    bool hasMore() const { return !trimmed(m_rest).empty(); }
 
 private:
     std::string_view m_rest;

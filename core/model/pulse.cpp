@@ -67,10 +67,8 @@ Pulse merged(const Pulse& pulse)
 {
     Pulse joined;
     for (const Segment& segment : pulse.segments) {
-        Segment* last = joined.segments.empty() ? nullptr : &joined.segments.back();
-        if (last != nullptr && last->rfHz == segment.rfHz && last->gradientMtPerM == segment.gradientMtPerM &&
-            (last->phaseDeg == segment.phaseDeg || segment.rfHz == 0))
-            last->durationUs += segment.durationUs;
+        if (!joined.segments.empty() && joined.segments.back().hasFieldsOf(segment))
+            joined.segments.back().durationUs += segment.durationUs;
         else
             joined.segments.push_back(segment);
     }
@@ -108,6 +106,24 @@ Pulse averagedOver(const Pulse& pulse, const std::vector<double>& edgesUs)
                                         : Segment::withField(lengthUs, fieldHz, gradient));
     }
     return averaged;
+}
+
+Pulse combined(const Pulse& rf, const Pulse& gradient, double fromUs, double toUs)
+{
+    // Sums of many durations carry rounding, so edges that nearly meet are one.
+    const double slackUs = 1e-10 * toUs;
+    std::vector<double> edgesUs{fromUs, toUs};
+    for (const Pulse* pulse : {&rf, &gradient})
+        for (double timeUs = 0; const Segment& segment : pulse->segments)
+            if (timeUs += segment.durationUs; timeUs > fromUs + slackUs && timeUs < toUs - slackUs)
+                edgesUs.push_back(timeUs);
+    std::sort(edgesUs.begin(), edgesUs.end());
+    edgesUs.erase(std::unique(edgesUs.begin(), edgesUs.end(), [&](double a, double b) { return b - a < slackUs; }), edgesUs.end());
+
+    Pulse both = averagedOver(rf, edgesUs);
+    for (auto segment = both.segments.begin(); const Segment& piece : averagedOver(gradient, edgesUs).segments)
+        (segment++)->gradientMtPerM = piece.gradientMtPerM;
+    return both;
 }
 
 Pulse resampled(const Pulse& pulse, double dwellUs, std::size_t count)

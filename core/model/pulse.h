@@ -19,6 +19,11 @@ struct Segment {
     std::complex<double> fieldHz() const;
     /// The turn of the nominal spin.
     double nutationDeg() const { return 360e-6 * durationUs * std::abs(rfHz); }
+    /// Whether the two differ in duration alone. Without rf the phase means nothing.
+    bool hasFieldsOf(const Segment& other) const
+    {
+        return rfHz == other.rfHz && gradientMtPerM == other.gradientMtPerM && (phaseDeg == other.phaseDeg || rfHz == 0);
+    }
     bool operator==(const Segment&) const = default;
 };
 
@@ -47,7 +52,10 @@ Pulse merged(const Pulse& pulse);
 /// pulse the fields are 0. An interval that lies within one segment copies its values exactly.
 Pulse averagedOver(const Pulse& pulse, const std::vector<double>& edgesUs);
 
-/// The same, on `count` samples of equal length.
+/// The rf of one pulse under the gradient of another, between two times.
+Pulse combined(const Pulse& rf, const Pulse& gradient, double fromUs, double toUs);
+
+/// The mean fields on `count` samples of equal length.
 Pulse resampled(const Pulse& pulse, double dwellUs, std::size_t count);
 
 } // namespace spinsketch

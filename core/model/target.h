@@ -49,6 +49,8 @@ struct Target {
     /// Where the design file keeps that profile, for messages.
     std::string profileKey(std::size_t turn) const;
 
+    /// False where only magnetization along z counts, which no turn about z before the pulse can change.
+    bool startsWithPhase() const { return goal == Goal::WholeRotation || !initial.head<2>().isZero(0); }
     bool ignores(Axis over, double value) const;
     bool operator==(const Target&) const = default;
 };

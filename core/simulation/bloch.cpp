@@ -132,11 +132,9 @@ void Simulator::rotateRows(const SpinGrid& grid, std::size_t firstRow, std::size
 std::vector<Vector3> Simulator::magnetization(std::span<const Spin> spins, const Vector3& initial,
                                               const Relaxation& relaxation) const
 {
-    const auto ratePerSecond = [](const std::optional<double>& timeMs) { return timeMs ? 1000 / *timeMs : 0; };
     std::vector<Vector3> result(spins.size(), initial);
     forEachTile(spins.size(), stepCount(), [&](std::size_t first, std::size_t count) {
-        kernel::relax(Tile(spins.subspan(first, count)), m_steps->all, ratePerSecond(relaxation.t1Ms),
-                      ratePerSecond(relaxation.effectiveT2Ms()), std::span(result).subspan(first, count), m_stop);
+        kernel::relax(Tile(spins.subspan(first, count)), m_steps->all, relaxation, std::span(result).subspan(first, count), m_stop);
     });
     return result;
 }

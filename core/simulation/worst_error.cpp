@@ -158,8 +158,9 @@ SpinGrid denseGrid(const Pulse& pulse, const Design& design, Scrutiny scrutiny)
         count = (isLine ? 400 : 24) + 8 * count;
 
     // Very long pulses get fewer points, so that no measurement takes more than seconds.
-    const double affordable = (isGlance ? 4e6 : 4e9) / static_cast<double>(pulse.segments.size() + 1);
-    const double most = isGlance ? (isLine ? 400 : 1500) : 120'000;
+    const double share = scrutiny == Scrutiny::Quick ? 0.1 : 1;
+    const double affordable = (isGlance ? 4e6 : share * 4e9) / static_cast<double>(merged(pulse).segments.size() + 1);
+    const double most = isGlance ? (isLine ? 400 : 1500) : share * 120'000;
     SpinGrid grid = judgedGrid(design.target, design.ensemble,
                                countsWithin(design.ensemble, wished, std::min(most, affordable)));
     if (isLine || !isGlance)

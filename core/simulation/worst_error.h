@@ -7,6 +7,7 @@ namespace spinsketch {
 /// How hard to look for the worst spin.
 enum class Scrutiny {
     Glance, ///< A few milliseconds, to follow a moving hand. It can read low.
+    Quick,  ///< A tenth of the points, to compare many pulses.
     Full    ///< The figure to report.
 };
 

@@ -15,6 +15,7 @@ inline constexpr std::size_t profileGridSide = 1024;
 inline constexpr std::size_t formulaLength = 2000;
 inline constexpr std::size_t ignoredBands = 256;
 inline constexpr std::size_t shapeSamples = 10'000'000;
+inline constexpr std::size_t pulseqEvents = 1'000'000;
 inline constexpr int termsPerAxis = 512;
 inline constexpr int termsInAll = 4096;
 inline constexpr double angleDeg = 36'000;

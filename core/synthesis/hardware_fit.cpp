@@ -64,6 +64,16 @@ double ticksForGradientArea(double area, const Hardware& hardware)
     return enough;
 }
 
+Pulse gradientLobe(double area, const Hardware& hardware)
+{
+    const double ticks = ticksForGradientArea(std::abs(area), hardware);
+    const double scale = std::clamp(area / fullGradientLobeArea(ticks, hardware), -1.0, 1.0);
+    Pulse lobe = fullGradientLobe(ticks, hardware);
+    for (Segment& segment : lobe.segments)
+        segment.gradientMtPerM *= scale;
+    return lobe;
+}
+
 void PulseBuilder::nutate(double angle, double phaseDeg)
 {
     const double areaHzUs = std::abs(angle) / (2e-6 * pi);
@@ -81,12 +91,8 @@ void PulseBuilder::precess(double angle)
     if (area == 0)
         return;
     alignToGradientRaster();
-    const double ticks = ticksForGradientArea(std::abs(area), m_hardware);
-    const double scale = std::clamp(area / fullGradientLobeArea(ticks, m_hardware), -1.0, 1.0);
-    for (Segment segment : fullGradientLobe(ticks, m_hardware).segments) {
-        segment.gradientMtPerM *= scale;
+    for (const Segment& segment : gradientLobe(area, m_hardware).segments)
         append(segment);
-    }
 }
 
 void PulseBuilder::alignToGradientRaster()

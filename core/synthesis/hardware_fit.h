@@ -2,8 +2,6 @@
 
 #include <spinsketch/model/hardware.h>
 
-#include <cstdint>
-
 namespace spinsketch {
 
 /// The largest gradient lobe that starts and ends at 0 within `ticks` of the hardware's common raster.
@@ -14,6 +12,9 @@ double fullGradientLobeArea(double ticks, const Hardware& hardware);
 
 /// The fewest ticks whose full lobe has at least this area.
 double ticksForGradientArea(double area, const Hardware& hardware);
+
+/// The shortest lobe with this signed area.
+Pulse gradientLobe(double area, const Hardware& hardware);
 
 /// Lays out turns as a pulse that obeys the hardware. Each duration is first rounded up to its raster and the
 /// amplitude then lowered, so every area is exact. Throws InputError past the limits on segments and duration.

@@ -2,9 +2,7 @@
 
 // The vectorised inner loops. Private to the library: bloch.h and the optimiser are their users.
 
-#include <spinsketch/model/geometry.h>
-#include <spinsketch/model/hardware.h>
-#include <spinsketch/model/ensemble.h>
+#include <spinsketch/model/design.h>
 
 #include <span>
 #include <stop_token>
@@ -57,8 +55,8 @@ void advance(Tile& tile, std::span<const Step> steps, const std::stop_token& sto
 /// Gives every spin of the tile the same further rotation.
 void advance(Tile& tile, const Rotation& rotation);
 
-/// Plays the steps with relaxation (rates in 1/s) on magnetization vectors, one for each spin of the tile.
-void relax(const Tile& tile, std::span<const Step> steps, double r1, double r2, std::span<Vector3> magnetization,
+/// Plays the steps with relaxation on magnetization vectors, one for each spin of the tile.
+void relax(const Tile& tile, std::span<const Step> steps, const Relaxation& relaxation, std::span<Vector3> magnetization,
            const std::stop_token& stop);
 
 /// How one variable moves the rf of one step: ∂(x, y)/∂variable.

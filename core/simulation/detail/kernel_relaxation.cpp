@@ -99,9 +99,12 @@ namespace spinsketch::kernel {
 
 HWY_EXPORT(relaxTile);
 
-void relax(const Tile& tile, std::span<const Step> steps, double r1, double r2, std::span<Vector3> magnetization,
+void relax(const Tile& tile, std::span<const Step> steps, const Relaxation& relaxation, std::span<Vector3> magnetization,
            const std::stop_token& stop)
 {
+    const auto perSecond = [](const std::optional<double>& timeMs) { return timeMs ? 1000 / *timeMs : 0; };
+    const double r1 = perSecond(relaxation.t1Ms);
+    const double r2 = perSecond(relaxation.effectiveT2Ms());
     HWY_DYNAMIC_DISPATCH(relaxTile)(tile, steps, r1, r2, magnetization, stop);
 }
 

@@ -1,7 +1,5 @@
 #include <spinsketch/synthesis/detail/descent.h>
 
-#include <spinsketch/synthesis/detail/normal_equations.h>
-
 namespace spinsketch::optimal {
 namespace {
 
@@ -43,7 +41,6 @@ Eigen::VectorXd energySlopes(const Layout& layout, const Controls& controls, con
 /// The first variables turn the phase of each control; any after them change an amplitude.
 struct Descent::Model {
     std::vector<Variable> variables;
-    Linearization linear;
     Eigen::VectorXd gradient;
     Eigen::VectorXd energySlopes; ///< Empty unless the energy limit binds.
 };
@@ -76,7 +73,7 @@ double Descent::workPerStep(Freedom freedom) const
            3 * evaluationWork(spins, segments);
 }
 
-Descent::Model Descent::model(double power, Freedom freedom)
+Descent::Model Descent::model(double power, Freedom freedom, Linearization& linear)
 {
     const Layout& layout = m_fit.layout();
     const Eigen::Index count = m_controls.size();
@@ -86,9 +83,9 @@ Descent::Model Descent::model(double power, Freedom freedom)
         const std::complex<double> outward = control == 0.0 ? 1 : control / std::abs(control);
         model.variables.push_back({i % count, i < count ? outward * std::complex<double>(0, 1) : outward});
     }
-    model.linear = m_fit.linearize(m_controls, m_evaluation, model.variables, power);
-    Eigen::MatrixXd& jacobian = model.linear.jacobian;
-    model.gradient = transposeTimes(jacobian, model.linear.residuals);
+    m_fit.linearize(m_controls, m_evaluation, model.variables, power, linear);
+    auto jacobian = *linear.jacobian;
+    model.gradient = linear.jacobian.transposeTimes(linear.residuals);
 
     // Where the energy limit binds, its multiplier takes up part of the pull on every amplitude.
     const bool isEnergyBound = freedom == Freedom::PhaseAndAmplitude && std::isfinite(layout.mostEnergyHz2Us) &&
@@ -108,13 +105,13 @@ Descent::Model Descent::model(double power, Freedom freedom)
         model.gradient[kept] = model.gradient[i];
         model.variables[static_cast<std::size_t>(kept++)] = model.variables[static_cast<std::size_t>(i)];
     }
-    jacobian.conservativeResize(Eigen::NoChange, kept);
+    linear.jacobian.keepColumns(kept);
     model.gradient.conservativeResize(kept);
     model.variables.resize(static_cast<std::size_t>(kept));
     if (isEnergyBound)
         model.energySlopes = energySlopes(layout, m_controls, model.variables);
 
-    m_work += linearizationWork(static_cast<double>(model.linear.rows.size()), static_cast<double>(layout.segments.segments.size()),
+    m_work += linearizationWork(static_cast<double>(linear.rows.size()), static_cast<double>(layout.segments.segments.size()),
                                 static_cast<double>(jacobian.rows()), static_cast<double>(kept));
     return model;
 }
@@ -137,17 +134,18 @@ Controls Descent::moved(const Model& model, const Eigen::VectorXd& step) const
     return m_fit.layout().madeFeasible(controls);
 }
 
-bool Descent::step(double power, Freedom freedom)
+bool Descent::step(double power, Freedom freedom, Workspace& workspace)
 {
     if (m_evaluation.worst < 1e-12)
         return false;
-    const Model here = model(power, freedom);
-    const Eigen::MatrixXd& jacobian = here.linear.jacobian;
-    NormalEquations equations(jacobian);
+    const Model here = model(power, freedom, workspace.linear);
+    const Linearization& linear = workspace.linear;
+    NormalEquations& equations = workspace.equations;
+    equations.form(linear.jacobian);
     const double cost = m_evaluation.norm(power);
 
     for (double raise = 3; m_damping < mostDamping; m_damping *= raise, raise *= 1.5) {
-        m_work += factorizationWork(static_cast<double>(jacobian.cols()));
+        m_work += factorizationWork(static_cast<double>(here.variables.size()));
         if (!equations.factorize(m_damping * equations.meanDiagonal()))
             continue;
         // The step that is best in the model, less any part of it that would spend more energy.
@@ -159,14 +157,14 @@ bool Descent::step(double power, Freedom freedom)
             return step;
         };
         const Eigen::VectorXd step = stepAgainst(here.gradient);
-        const Eigen::VectorXd foreseen = times(jacobian, step);
+        const Eigen::VectorXd foreseen = linear.jacobian.times(step);
         Controls controls = moved(here, step);
         Evaluation evaluation = evaluate(controls);
 
         // The valleys here are long and curved. Correcting for what the straight step got wrong, with the same
         // factors, follows them much further for the price of one evaluation (geodesic acceleration).
-        const Eigen::VectorXd surprise = here.linear.change(m_evaluation, evaluation) - foreseen;
-        Controls bent = moved(here, stepAgainst(here.gradient + transposeTimes(jacobian, surprise)));
+        const Eigen::VectorXd surprise = linear.change(m_evaluation, evaluation) - foreseen;
+        Controls bent = moved(here, stepAgainst(here.gradient + linear.jacobian.transposeTimes(surprise)));
         if (Evaluation other = evaluate(bent); other.norm(power) < evaluation.norm(power)) {
             controls = std::move(bent);
             evaluation = std::move(other);
@@ -176,7 +174,7 @@ bool Descent::step(double power, Freedom freedom)
         if (gained > 0) {
             // Σ|miss|^p is (p − 1)·|residuals|², and changes p/2 times as much as the model does.
             const double promised = -(2 * here.gradient.dot(step) + foreseen.squaredNorm()) * power /
-                                    (2 * (power - 1) * here.linear.residuals.squaredNorm());
+                                    (2 * (power - 1) * linear.residuals.squaredNorm());
             const double agreement = std::min(1.0, gained / promised);
             m_damping = std::max(leastDamping, m_damping * std::clamp(1 - std::pow(2 * agreement - 1, 3), 0.25, 2.0));
             m_controls = std::move(controls);

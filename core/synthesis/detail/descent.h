@@ -9,10 +9,16 @@ class Descent {
 public:
     enum class Freedom { PhaseOnly, PhaseAndAmplitude };
 
+    /// Memory that serves one step after another.
+    struct Workspace {
+        Linearization linear;
+        NormalEquations equations;
+    };
+
     Descent(Fit fit, Controls start);
 
     /// Lowers the power-norm of the misses by one step. False if no step does.
-    bool step(double power, Freedom freedom);
+    bool step(double power, Freedom freedom, Workspace& workspace);
 
     /// Changes the fit, and evaluates it again.
     void alter(const std::function<void(Fit&)>& change);
@@ -31,7 +37,7 @@ public:
 private:
     struct Model;
 
-    Model model(double power, Freedom freedom);
+    Model model(double power, Freedom freedom, Linearization& linear);
     Controls moved(const Model& model, const Eigen::VectorXd& step) const;
     Evaluation evaluate(const Controls& controls);
 

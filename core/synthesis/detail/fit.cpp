@@ -1,6 +1,7 @@
 #include <spinsketch/synthesis/detail/fit.h>
 
 #include <spinsketch/model/judged_region.h>
+#include <spinsketch/model/target_slice.h>
 #include <spinsketch/simulation/worst_error.h>
 
 namespace spinsketch::optimal {
@@ -15,28 +16,13 @@ std::vector<Spin> fitSpins(const Layout& layout, const Design& design)
     const double usage = layout.segments.hasGradient() ? 0.6 : 1;
     PerAxis<double> wished = responseCycles(layout.play(Controls::Constant(layout.controlCount, usage)), design);
     const bool isLine = ensemble.axes().size() <= 1;
-    for (const Axis axis : allAxes) {
-        const bool isSketched = [&] {
-            for (std::size_t turn = 0; turn < design.target.turnCount(); ++turn)
-                if (variesAlong(design.target.profile(turn), axis))
-                    return true;
-            return false;
-        }();
-        const double perCycle = axis == Axis::Position ? 1.7 : 2.2;
+    for (const Axis axis : ensemble.axes()) {
+        const bool isSketched = std::isfinite(sharpestFeature(design.target, ensemble, axis));
+        const double perCycle = axis == Axis::Position ? 1.5 : 2.2;
         wished[axis] = (isLine ? 16 : 4) + (isSketched ? 12 : 0) + (isLine ? 1.2 : 1) * perCycle * wished[axis];
     }
     constexpr double mostSpins = 2500;
-    std::vector<Spin> spins =
-        judgedGrid(design.target, ensemble, countsWithin(ensemble, wished, mostSpins), Spacing::DenseAtEnds).spins();
-
-    const auto distance = [&](const Spin& spin) {
-        const Range b1 = ensemble.extent(Axis::B1Scale);
-        const Range offsets = ensemble.extent(Axis::Offset);
-        return std::max(b1.width() > 0 ? b1.fractionOf(spin.b1Scale) : 0,
-                        offsets.width() > 0 ? std::abs(2 * offsets.fractionOf(spin.offsetHz) - 1) : 0);
-    };
-    std::stable_sort(spins.begin(), spins.end(), [&](const Spin& a, const Spin& b) { return distance(a) < distance(b); });
-    return spins;
+    return judgedGrid(design.target, ensemble, countsWithin(ensemble, wished, mostSpins), Spacing::DenseAtEnds).spins();
 }
 
 Rotation frameAlong(const Vector3& miss, const std::optional<Vector3>& idleAxis)
@@ -156,7 +142,7 @@ Vector3 Fit::missOf(const Rotation& achieved, const Rotation& wanted) const
 Evaluation Fit::evaluate(const Controls& controls) const
 {
     const std::vector<kernel::Step> steps = stepsFor(controls);
-    const auto count = static_cast<std::size_t>(std::ceil(m_share * static_cast<double>(m_spins.size())));
+    const std::size_t count = m_spins.size();
     Evaluation evaluation;
     evaluation.rotations.reserve(count);
     evaluation.misses.reserve(count);
@@ -172,13 +158,12 @@ Evaluation Fit::evaluate(const Controls& controls) const
     return evaluation;
 }
 
-Linearization Fit::linearize(const Controls& controls, const Evaluation& evaluation,
-                             const std::vector<Variable>& variables, double power) const
+void Fit::linearize(const Controls& controls, const Evaluation& evaluation, const std::vector<Variable>& variables, double power, Linearization& model) const
 {
     // |r|^p curves p − 1 times as much along r as across it, and weighs each spin by |r|^(p − 2).
     const auto idleAxis = m_target->goal == Goal::FinalState ? std::optional(m_initial) : std::nullopt;
     const double stiffness = std::sqrt(power - 1);
-    Linearization model;
+    model.rows.clear();
     model.components = idleAxis ? 2 : 3;
     for (std::size_t spin = 0; spin < evaluation.misses.size(); ++spin) {
         const Vector3& miss = evaluation.misses[spin];
@@ -201,16 +186,16 @@ Linearization Fit::linearize(const Controls& controls, const Evaluation& evaluat
     }
 
     const std::size_t tiles = (model.rows.size() + tileSize - 1) / tileSize;
-    model.jacobian.setZero(rowOf(tiles * tileSize, 0, model.components), std::ssize(variables));
-    model.residuals.setZero(model.jacobian.rows());
+    auto jacobian = model.jacobian.setZero(rowOf(tiles * tileSize, 0, model.components), std::ssize(variables));
+    model.residuals.setZero(jacobian.rows());
     for (std::size_t first = 0; first < model.rows.size(); first += tileSize) {
         const auto rows = std::span(model.rows).subspan(first, std::min(tileSize, model.rows.size() - first));
         std::vector<Spin> spins;
         for (const Linearization::Row& row : rows)
             spins.push_back(m_spins[row.spin]);
         kernel::Tile tile(spins);
-        kernel::JacobianBlock block{&model.jacobian(rowOf(first, 0, model.components), 0),
-                                    static_cast<std::size_t>(model.jacobian.rows()),
+        kernel::JacobianBlock block{&jacobian(rowOf(first, 0, model.components), 0),
+                                    static_cast<std::size_t>(jacobian.rows()),
                                     static_cast<std::size_t>(model.components)};
         for (std::size_t i = 0; i < rows.size(); ++i) {
             const auto& [spin, frame, scales] = rows[i];
@@ -220,7 +205,6 @@ Linearization Fit::linearize(const Controls& controls, const Evaluation& evaluat
         }
         kernel::differentiate(tile, steps, taps, block);
     }
-    return model;
 }
 
 } // namespace spinsketch::optimal

@@ -2,6 +2,7 @@
 
 #include <spinsketch/simulation/detail/kernel.h>
 #include <spinsketch/synthesis/detail/layout.h>
+#include <spinsketch/synthesis/detail/normal_equations.h>
 
 namespace spinsketch::optimal {
 
@@ -32,7 +33,7 @@ struct Linearization {
         Vector3 scales;
     };
 
-    Eigen::MatrixXd jacobian;
+    ReusedMatrix jacobian;
     Eigen::VectorXd residuals;
     std::vector<Row> rows; ///< Spins whose weight is negligible are left out.
     Eigen::Index components = 3;
@@ -44,16 +45,13 @@ struct Linearization {
 /// The least-squares problem of one layout on a set of spins.
 class Fit {
 public:
-    /// Takes a grid that resolves any response this layout can have. Spins are ordered outward from the weakest
-    /// rf and the middle offset, so that the first few make an easy problem that can be widened.
+    /// Takes a grid that resolves any response this layout can have.
     Fit(Layout layout, const Design& design);
 
     const Layout& layout() const { return m_layout; }
     const std::vector<Spin>& spins() const { return m_spins; }
     void addSpin(const Spin& spin);
 
-    /// Limits the fit to the first share of its spins.
-    void useShare(double share) { m_share = share; }
     /// Aims only this share of the way along each wanted rotation.
     void aimAtShare(double share);
 
@@ -63,8 +61,8 @@ public:
     double nearerSign(const Controls& controls) const;
 
     Evaluation evaluate(const Controls& controls) const;
-    Linearization linearize(const Controls& controls, const Evaluation& evaluation,
-                            const std::vector<Variable>& variables, double power) const;
+    /// Fills `model`, whose memory is used again.
+    void linearize(const Controls& controls, const Evaluation& evaluation, const std::vector<Variable>& variables, double power, Linearization& model) const;
 
 private:
     std::vector<kernel::Step> stepsFor(const Controls& controls) const;
@@ -77,7 +75,6 @@ private:
     std::vector<kernel::Step> m_silentSteps;
     std::vector<Spin> m_spins;
     std::vector<Rotation> m_wanted;
-    double m_share = 1;
     double m_aim = 1;
     double m_sign = 1;
 };

@@ -1,6 +1,6 @@
 #include <spinsketch/synthesis/detail/gradient_plan.h>
 
-#include <spinsketch/model/judged_region.h>
+#include <spinsketch/model/target_slice.h>
 #include <spinsketch/synthesis/hardware_fit.h>
 
 namespace spinsketch::optimal {
@@ -78,35 +78,10 @@ std::vector<Lobe> lobesOf(const Pulse& pulse)
     return lobes;
 }
 
-/// The distance in s over which the target would make its whole change at its steepest, counting an ignored band
-/// as room for the change across it.
-double sharpestFeature(const Design& design)
-{
-    const TargetEvaluator evaluator(design.target);
-    const SpinGrid grid = judgedGrid(design.target, design.ensemble, {{3, 201, 3}});
-    const std::size_t stride = grid.stride(Axis::Position);
-    double steepest = 0;
-    double change = 0;
-    for (std::size_t i = 0; i < grid.size(); ++i) {
-        const std::size_t place = grid.place(i, Axis::Position);
-        if (place == 0)
-            continue;
-        const Rotation here = evaluator.checkedRotation(grid[i]);
-        const auto changeFrom = [&](std::size_t other) {
-            return errorDeg(design.target, here, evaluator.checkedRotation(grid[other]));
-        };
-        steepest = std::max(steepest, changeFrom(i - stride) / (grid[i].position - grid[i - stride].position));
-        change = std::max(change, changeFrom(i - place * stride));
-    }
-    return steepest > 1e-6 ? change / steepest : INFINITY;
-}
-
 /// `count` sweeps back and forth across k-space, between a lobe to its edge and a lobe back to its centre.
 GradientPlan sweepsPlan(int count, double area, const Target& target)
 {
-    // Magnetization along z has no phase that the first lobe could change.
-    const bool startsAlongZ = target.goal == Goal::FinalState && target.initial.head<2>().norm() == 0;
-    GradientPlan plan{startsAlongZ ? 0 : -area / 2, {}, count % 2 == 1 ? -area / 2 : area / 2};
+    GradientPlan plan{target.startsWithPhase() ? -area / 2 : 0, {}, count % 2 == 1 ? -area / 2 : area / 2};
     for (int sweep = 0; sweep < count; ++sweep)
         plan.sweeps.push_back(sweep % 2 == 0 ? area : -area);
     return plan;
@@ -158,21 +133,19 @@ GradientPlan planOf(const Timeline& timeline)
 std::vector<GradientPlan> candidatePlans(const Design& design, double durationUs)
 {
     const Ensemble& ensemble = design.ensemble;
-    const double feature = sharpestFeature(design);
+    const double feature = sharpestFeature(design.target, ensemble, Axis::Position);
     if (std::isinf(feature))
         return {};
 
     // One sweep serves position alone. Making up for ε or offset as well takes several, like the pulses of a
     // composite, and an offset must not turn far within one sweep, where it would look like a position.
-    std::vector<int> counts{1};
+    std::vector<int> counts{1, 2};
     if (ensemble.spans(Axis::B1Scale))
         counts = {3, 2, 4, 1};
     if (ensemble.spans(Axis::Offset)) {
         const double offsetCycles = 1e-6 * durationUs * ensemble.extent(Axis::Offset).width();
         const int many = static_cast<int>(std::clamp(std::round(3 * offsetCycles), 3.0, 9.0));
         counts = {many, 1, many + 2, 2};
-    } else if (counts.size() == 1) {
-        counts = {1, 2};
     }
 
     // As for any filter, an edge of width w takes a few times 1/w cycles across k-space.

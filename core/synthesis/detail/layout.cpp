@@ -3,9 +3,10 @@
 namespace spinsketch::optimal {
 namespace {
 
-// The most that the fastest spin nutates and precesses during one control, in turns.
-constexpr double nutationPerControl = 75.0 / 360;
-constexpr double precessionPerControl = 120.0 / 360;
+// The most that the fastest spin turns during one control, in cycles. A gradient sweep mostly acts as a Fourier
+// transform, which makes do with three samples a cycle.
+constexpr double cyclesPerControl = 75.0 / 360;
+constexpr double gradientCyclesPerControl = 120.0 / 360;
 constexpr double fewestControls = 12;
 constexpr double mostControls = 400;
 constexpr double segmentsPerSmoothControl = 5;
@@ -19,9 +20,9 @@ double energyLimit(const Design& design)
 double controlsPerUs(double rfHz, double gradientMtPerM, const Design& design)
 {
     const auto largest = [&](Axis axis) { return design.ensemble.extent(axis).largestMagnitude(); };
-    const double precessionHz =
-        std::abs(gradientMtPerM * design.hardware.hzPerGradient()) * largest(Axis::Position) + largest(Axis::Offset);
-    return 1e-6 * std::hypot(rfHz * largest(Axis::B1Scale) / nutationPerControl, precessionHz / precessionPerControl);
+    const double gradientHz = std::abs(gradientMtPerM * design.hardware.hzPerGradient()) * largest(Axis::Position);
+    return 1e-6 * std::hypot(rfHz * largest(Axis::B1Scale) / cyclesPerControl,
+                             gradientHz / gradientCyclesPerControl + largest(Axis::Offset) / cyclesPerControl);
 }
 
 /// The peak rf, less what the pulse could never use: that would only call for more controls and more spins.

@@ -20,6 +20,16 @@ private:
     std::mt19937_64 m_engine;
 };
 
+/// From weak rf, a descent reaches large angles by way of 90°, 180° and 270°.
+std::vector<double> aimsBelowFullAngle(const Design& design)
+{
+    const double angleDeg = nominalTurn(design.target, design.ensemble).angleDeg;
+    std::vector<double> shares;
+    for (int stage = 1; stage <= 3 && 100 * stage < angleDeg; ++stage)
+        shares.push_back(90 * stage / angleDeg);
+    return shares;
+}
+
 } // namespace
 
 Starts::Starts(const Design& design, double durationUs) : m_design(design), m_durationUs(durationUs)
@@ -33,7 +43,7 @@ Entry Starts::fresh(std::size_t index) const
     return m_plans.empty() ? withoutGradient(index) : underGradient(index);
 }
 
-/// Full amplitude with a random walk of phases, fitted first to the easiest spins and then to more and more.
+/// Full amplitude with a random walk of phases.
 Entry Starts::withoutGradient(std::size_t index) const
 {
     Dice dice(m_design, index);
@@ -48,17 +58,10 @@ Entry Starts::withoutGradient(std::size_t index) const
     for (std::complex<double>& control : controls)
         control = std::polar(isGentle ? 0.02 : 1.0, phase += stride * dice.roll());
 
-    std::vector<std::function<void(Fit&)>> easier;
-    if (isGentle) {
-        for (const double share : {0.4, 0.7})
-            easier.emplace_back([share](Fit& widened) { widened.aimAtShare(share); });
-    } else {
-        fit.chooseSign(index / 2 % 2 == 0 ? 1 : -1);
-        for (const double share : evenPoints({0.1, 0.9}, 9))
-            easier.emplace_back([share](Fit& widened) { widened.useShare(share); });
-    }
-    const auto freedom = isGentle || isSmooth ? Descent::Freedom::PhaseAndAmplitude : Descent::Freedom::PhaseOnly;
-    return {Descent(std::move(fit), controls), freedom, easier};
+    if (isGentle)
+        return {Descent(std::move(fit), controls), Descent::Freedom::PhaseAndAmplitude, aimsBelowFullAngle(m_design)};
+    fit.chooseSign(index / 2 % 2 == 0 ? 1 : -1);
+    return {Descent(std::move(fit), controls), isSmooth ? Descent::Freedom::PhaseAndAmplitude : Descent::Freedom::PhaseOnly, {}};
 }
 
 /// Next to no rf. From there a Gauss–Newton step is the small-tip design, the Fourier transform of the target
@@ -72,12 +75,7 @@ Entry Starts::underGradient(std::size_t index) const
     const double noise = index < m_plans.size() ? 0.02 : 0.2;
     for (std::complex<double>& control : controls)
         control = noise * std::complex<double>{dice.roll(), dice.roll()};
-
-    std::vector<std::function<void(Fit&)>> easier;
-    const double angleDeg = nominalTurn(m_design.target, m_design.ensemble).angleDeg;
-    for (int stage = 1; stage <= 3 && 100 * stage < angleDeg; ++stage)
-        easier.emplace_back([share = 90 * stage / angleDeg](Fit& raised) { raised.aimAtShare(share); });
-    return {Descent(std::move(fit), controls), Descent::Freedom::PhaseAndAmplitude, easier};
+    return {Descent(std::move(fit), controls), Descent::Freedom::PhaseAndAmplitude, aimsBelowFullAngle(m_design)};
 }
 
 Timeline Starts::timelineFor(const Pulse& pulse) const

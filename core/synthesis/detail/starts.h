@@ -8,8 +8,8 @@ namespace spinsketch::optimal {
 struct Entry {
     Descent descent;
     Descent::Freedom freedom;
-    /// Changes to the fit, to be solved in turn on the way to the full problem.
-    std::vector<std::function<void(Fit&)>> easierProblems;
+    /// Shares of the wanted angle to aim at in turn, on the way to the whole of it.
+    std::vector<double> firstAims;
 };
 
 /// Where descents begin, for a design that must outlive this.

@@ -38,7 +38,8 @@ private:
     {
         Entry entry = m_starts.from(*m_rules.start);
         announce(entry.descent);
-        entry.descent.step(4, entry.freedom);
+        Descent::Workspace workspace;
+        entry.descent.step(4, entry.freedom, workspace);
         announce(entry.descent);
         descend(entry, 4, std::min(0.04 * fullWork, 150 * entry.descent.workPerStep(entry.freedom)) * m_rules.effort);
         return entry;
@@ -48,32 +49,33 @@ private:
     {
         const Entry first = m_starts.fresh(0);
         const double stepWork = first.descent.workPerStep(first.freedom);
-        const double budget = m_rules.effort * std::min(fullWork, fullSteps * stepWork);
+        m_budget = m_rules.effort * std::min(fullWork, fullSteps * stepWork);
         const double heatWork = m_starts.stepsToJudge() * stepWork;
-        const auto pairs = static_cast<std::size_t>(std::clamp(0.4 * budget / heatWork / 2, 1.0, 16.0));
+        const auto pairs = static_cast<std::size_t>(std::clamp(0.4 * m_budget / heatWork / 2, 1.0, 16.0));
 
         std::vector<std::optional<Entry>> entries(2 * pairs);
         parallelFor(entries.size(), [&](std::size_t index) {
             if (index > 0 && m_rules.stop.stop_requested())
                 return;
             entries[index] = index == 0 ? first : m_starts.fresh(index);
-            const double work = 0.4 * budget / static_cast<double>(entries.size());
-            warmUp(*entries[index], work / 2);
+            const double work = 0.4 * m_budget / static_cast<double>(entries.size());
+            raiseAim(*entries[index]);
+            announce(entries[index]->descent);
             descend(*entries[index], 2, work - entries[index]->descent.work());
         });
         entries.push_back(std::move(given));
 
         keepBest(entries, std::max<std::size_t>(2, pairs / 3 * 2));
-        m_fraction = 0.4;
+        m_fraction = std::max(m_fraction, 0.4);
         parallelFor(entries.size(), [&](std::size_t index) {
             entries[index]->freedom = Freedom::PhaseAndAmplitude;
-            descend(*entries[index], 3, 0.25 * budget / static_cast<double>(entries.size()));
+            descend(*entries[index], 3, 0.25 * m_budget / static_cast<double>(entries.size()));
         });
 
         keepBest(entries, 2);
-        m_fraction = 0.65;
+        m_fraction = std::max(m_fraction, 0.65);
         std::vector<Attempt> finals(entries.size());
-        parallelFor(entries.size(), [&](std::size_t index) { finals[index] = polish(*entries[index], 0.175 * budget); });
+        parallelFor(entries.size(), [&](std::size_t index) { finals[index] = polish(*entries[index], 0.175 * m_budget); });
         for (Attempt& final : finals)
             if (final.worstErrorDeg < m_winner.worstErrorDeg)
                 m_winner = std::move(final);
@@ -88,22 +90,15 @@ private:
         entries.resize(std::min(entries.size(), count));
     }
 
-    /// Solves the entry's easier problems in turn, each from the solution of the last.
-    void warmUp(Entry& entry, double work)
+    void raiseAim(Entry& entry) const
     {
-        const double workPerStage = work / static_cast<double>(entry.easierProblems.size() + 1);
-        for (const auto& pose : entry.easierProblems) {
-            entry.descent.alter(pose);
-            const double end = entry.descent.work() + workPerStage;
-            for (int step = 0; step < 8 && entry.descent.work() < end && !m_rules.stop.stop_requested(); ++step)
-                if (entry.descent.evaluation().worstDeg() < 2 || !entry.descent.step(2, entry.freedom))
-                    break;
+        Descent::Workspace workspace;
+        for (const double share : entry.firstAims) {
+            entry.descent.alter([share](Fit& fit) { fit.aimAtShare(share); });
+            for (int step = 0; step < 4 && !m_rules.stop.stop_requested(); ++step)
+                entry.descent.step(2, entry.freedom, workspace);
         }
-        entry.descent.alter([](Fit& fit) {
-            fit.useShare(1);
-            fit.aimAtShare(1);
-        });
-        announce(entry.descent);
+        entry.descent.alter([](Fit& fit) { fit.aimAtShare(1); });
     }
 
     /// Steps until the work is spent or the gain has become negligible.
@@ -111,12 +106,14 @@ private:
     {
         constexpr int stepsPerCheck = 15;
         Descent& descent = entry.descent;
+        Descent::Workspace workspace;
         const double end = descent.work() + work;
         double earlier = descent.evaluation().norm(power);
         for (int step = 1; descent.work() < end && !m_rules.stop.stop_requested(); ++step) {
-            if (descent.evaluation().worstDeg() < 0.7 * m_rules.goodEnoughDeg || !descent.step(power, entry.freedom))
+            const double before = descent.work();
+            if (descent.evaluation().worstDeg() < 0.7 * m_rules.goodEnoughDeg || !descent.step(power, entry.freedom, workspace))
                 return;
-            announce(descent);
+            announce(descent, descent.work() - before);
             if (step % stepsPerCheck == 0) {
                 const double now = descent.evaluation().norm(power);
                 if (now > 0.998 * std::exchange(earlier, now))
@@ -153,21 +150,23 @@ private:
         return best;
     }
 
-    void announce(const Descent& descent)
+    void announce(const Descent& descent, double workDone = 0)
     {
         const double errorDeg = descent.evaluation().worstDeg();
         const std::scoped_lock lock(m_mutex);
-        if (errorDeg >= m_leader.worstErrorDeg)
-            return;
-        m_leader = {descent.pulse(), errorDeg};
-        if (m_rules.improved)
-            m_rules.improved(m_leader, m_fraction);
+        m_fraction = std::min(1.0, m_fraction + workDone / m_budget);
+        const bool leads = errorDeg < m_leader.worstErrorDeg;
+        if (leads)
+            m_leader = {descent.pulse(), errorDeg};
+        if (m_rules.report)
+            m_rules.report(leads ? &m_leader : nullptr, m_fraction);
     }
 
     const Tournament& m_rules;
     const Design& m_design;
     Starts m_starts;
-    double m_fraction = 0.05;
+    double m_budget = fullWork;
+    double m_fraction = 0;
     std::mutex m_mutex;
     Attempt m_leader; ///< The best on its own spins. It depends on timing, so it is a result only after a stop.
     Attempt m_winner;

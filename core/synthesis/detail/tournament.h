@@ -17,8 +17,9 @@ struct Tournament {
     double goodEnoughDeg = 1e-3;    ///< Work ends early at this error.
     std::optional<Pulse> start;     ///< Improved first, and then entered among the fresh starts.
     std::stop_token stop;           ///< Ends the work with the best pulse so far.
-    /// Called, one call at a time but from any thread, when the error on the fit's own spins has fallen.
-    std::function<void(const Attempt& leader, double fraction)> improved;
+    /// Called after each step, one call at a time but from any thread. `leader` is null unless the error on the
+    /// optimiser's own spins has fallen.
+    std::function<void(const Attempt* leader, double fraction)> report;
 };
 
 /// The most accurate pulse found within the duration. Several starts descend side by side, the worse ones drop out

@@ -1,0 +1,81 @@
+#pragma once
+
+// The reader and the writer of each waveform format; one source file each. Private to the library.
+
+#include <spinsketch/formats/table.h>
+#include <spinsketch/formats/waveform_export.h>
+#include <spinsketch/formats/waveform_import.h>
+
+namespace spinsketch::codecs {
+
+/// What a writer is given. For every format but the segment CSV, each duration is a whole number of dwells.
+struct Outgoing {
+    Pulse pulse;
+    double dwellUs = 0;
+    std::string name; ///< The user's text, on one line.
+    ExportOptions options;
+    Hardware hardware;
+    double flipAngleDeg = 90;
+    PulseRole role = PulseRole::Other;
+
+    std::size_t dwellsIn(const Segment& segment) const { return static_cast<std::size_t>(std::round(segment.durationUs / dwellUs)); }
+    std::size_t sampleCount() const;
+    /// A row for each dwell, where row(segment) gives the text.
+    std::string sampleRows(const std::function<std::string(const Segment&)>& row) const;
+    /// The share of a full-scale rectangle's area that makes the flip angle. Consoles derive the power from it.
+    /// The plain mean of the samples would be wrong for any pulse whose phase varies.
+    double areaFactor() const { return flipAngleDeg / (360e-6 * pulse.peakRfHz() * pulse.durationUs()); }
+};
+
+struct Written {
+    std::string shape;
+    std::string gradient; ///< Empty unless the gradient needs a file of its own.
+    std::size_t points = 0;
+};
+
+/// Rounded to a unit first and wrapped after, so that 360 is never written.
+double roundedPhaseDeg(double phaseDeg, double unitDeg);
+
+/// "Spinsketch scales: duration_us=… ", which lets a shape file be read back without questions.
+std::string scaleRemark(const Outgoing& outgoing);
+void readScaleRemark(std::string_view text, Waveform& waveform);
+
+/// Adds a point that came from `line`. A negative amplitude becomes the opposite phase.
+void addPoint(Waveform& waveform, Segment segment, const Line& line);
+/// Divides the amplitudes by `fullScale`, or by their peak if that is clearly higher, and says what is unusual.
+void normalizeAmplitudes(Waveform& waveform, double fullScale);
+
+Written writeSegmentCsv(const Outgoing& outgoing);
+Written writeSampledCsv(const Outgoing& outgoing);
+Written writeSimpson(const Outgoing& outgoing);
+bool isColumnName(std::string_view name);
+Waveform readTable(const Table& table, const ReadOptions& options);
+
+Written writeBruker(const Outgoing& outgoing);
+bool isBruker(std::string_view text);
+Waveform readBruker(std::string_view text);
+
+Written writeVarian(const Outgoing& outgoing);
+bool isVarianShape(const Table& table);
+bool isVarianGradient(const Table& table, const std::filesystem::path& fileName);
+Waveform readVarianShape(const Table& table);
+Waveform readVarianGradient(const Table& table);
+
+Written writeSiemens(const Outgoing& outgoing);
+bool isSiemens(std::string_view text);
+Waveform readSiemens(std::string_view text);
+
+inline constexpr double pulseqRfRasterUs = 1;
+/// The hardware's gradient raster if that is a whole number of microseconds, else the toolbox's 10 µs.
+double pulseqGradientRasterUs(const Hardware& hardware);
+Written writePulseq(const Outgoing& outgoing);
+bool isPulseq(std::string_view text);
+Waveform readPulseq(std::string_view text, const ReadOptions& options);
+
+/// Whether one of the first lines passes the test.
+bool anyEarlyLine(std::string_view text, const std::function<bool(std::string_view)>& test);
+
+/// The numbers of a data row in a vendor's file, which parts them by blanks, commas or semicolons.
+std::vector<std::string_view> rowValues(std::string_view row);
+
+} // namespace spinsketch::codecs

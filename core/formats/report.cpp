@@ -1,0 +1,201 @@
+#include <spinsketch/formats/report.h>
+
+#include <spinsketch/formats/detail/json_node.h>
+
+#include <fmt/format.h>
+
+namespace spinsketch {
+namespace {
+
+/// Four significant digits, but never an exponent for a large number.
+std::string digits(double value)
+{
+    return std::abs(value) >= 9999.5 ? fmt::format("{:.0f}", value) : fmt::format("{:.4g}", value);
+}
+
+template <typename Text>
+FigureEntry entry(std::string_view key, std::string_view label, std::optional<double> value, const Text& text)
+{
+    return {key, label, value ? text(*value) : std::string(), value};
+}
+
+auto withUnit(std::string_view unit)
+{
+    return [unit](double value) { return fmt::format("{}{}", digits(value), unit); };
+}
+
+template <typename Part>
+std::optional<double> memberOf(const std::optional<Part>& part, double Part::*member)
+{
+    return part ? std::optional((*part).*member) : std::nullopt;
+}
+
+void putEntries(Json& json, const std::vector<FigureEntry>& entries)
+{
+    for (const FigureEntry& figure : entries)
+        json[std::string(figure.key)] = figure.value ? Json(*figure.value) : Json();
+}
+
+Json figuresJson(const Figures& figures)
+{
+    Json json;
+    putEntries(json, figureEntries(figures));
+    const auto rangeJson = [](const std::optional<Range>& range) { return range ? Json::array({range->low, range->high}) : Json(); };
+    json["usable_error_deg"] = figures.usableErrorDeg;
+    json["usable_b1_scale"] = rangeJson(figures.usableB1Scales);
+    json["usable_offset_hz"] = rangeJson(figures.usableOffsetsHz);
+    for (const auto& [axis, name] : axisNames)
+        json["worst_spin"][std::string(name)] = figures.worstSpin[axis];
+    json["broken_limits"] = figures.brokenLimits;
+    return json;
+}
+
+std::vector<FigureEntry> fourierEntries(const Report& report)
+{
+    const Eigen::MatrixXd& coefficients = report.plan->stages.front().series.coefficients;
+    const auto count = [](Eigen::Index terms) { return static_cast<double>(terms); };
+    return {entry("series_error_deg", "Series error", report.fourierErrors.seriesDeg, [](double v) { return angleText(v) + " (more terms lower it)"; }),
+            entry("splitting_error_deg", "Splitting error", report.fourierErrors.splittingDeg, [](double v) { return angleText(v) + " (a smaller step lowers it)"; }),
+            entry("b1_scale_terms", "Terms over ε", count(coefficients.cols()), withUnit("")),
+            entry("position_terms", "Terms over s", count(coefficients.rows()), withUnit("")),
+            entry("max_step_deg", "Largest step", report.plan->method.maxStepDeg, withUnit("°"))};
+}
+
+Json stagesJson(const FourierPlan& plan)
+{
+    Json stages = Json::array();
+    for (const FourierStage& stage : plan.stages) {
+        Json rows = Json::array();
+        for (const auto& row : stage.series.coefficients.rowwise())
+            rows.push_back(std::vector<double>(row.begin(), row.end()));
+        stages.push_back({{"phase_deg", wrappedDeg(plan.framePhaseDeg + (stage.about == FourierStage::About::Y ? 90 : 0))}, {"coefficients_rad", rows}});
+    }
+    return stages;
+}
+
+void printRow(std::string& text, std::string_view label, std::string_view value)
+{
+    if (!value.empty())
+        text += fmt::format("  {:<22}{}\n", label, value);
+}
+
+void printEntries(std::string& text, const std::vector<FigureEntry>& entries)
+{
+    for (const FigureEntry& figure : entries)
+        printRow(text, figure.label, figure.text);
+}
+
+} // namespace
+
+std::string angleText(double angleDeg)
+{
+    return angleDeg < 0.1 ? fmt::format("{:.4f}°", angleDeg) : fmt::format("{:.2f}°", angleDeg);
+}
+
+std::string durationText(double durationUs)
+{
+    return durationUs >= 1e6 ? digits(durationUs / 1e6) + " s" : durationUs >= 1e3 ? digits(durationUs / 1e3) + " ms" : digits(durationUs) + " µs";
+}
+
+std::string frequencyText(double frequencyHz)
+{
+    const double size = std::abs(frequencyHz);
+    return size >= 1e6 ? digits(frequencyHz / 1e6) + " MHz" : size >= 999.95 ? digits(frequencyHz / 1e3) + " kHz" : digits(frequencyHz) + " Hz";
+}
+
+std::vector<FigureEntry> figureEntries(const Figures& figures)
+{
+    const auto widthOf = [](const std::optional<Range>& range) { return range ? std::optional(range->width()) : std::nullopt; };
+    const auto percent = [](double value) { return fmt::format("{:.2f} %", value); };
+    const auto& slice = figures.slice;
+    return {entry("worst_error_deg", "Worst error", figures.worstErrorDeg, angleText),
+            entry("rms_error_deg", "Rms error", figures.rmsErrorDeg, angleText),
+            entry("duration_us", "Duration", figures.durationUs, durationText),
+            entry("peak_rf_hz", "Peak rf", figures.peakRfHz, frequencyText),
+            entry("relative_energy", "Energy", figures.relativeEnergy, withUnit(" × hard")),
+            entry("total_rf_deg", "Total rf", figures.totalRfDeg, withUnit("°")),
+            entry("peak_gradient_mt_per_m", "Peak gradient", figures.peakGradientMtPerM, [](double v) { return v > 0 ? withUnit(" mT/m")(v) : ""; }),
+            entry("usable_b1_scale_width", "Usable ε", widthOf(figures.usableB1Scales),
+                  [&](double) { return fmt::format("{:.3f} to {:.3f}", figures.usableB1Scales->low, figures.usableB1Scales->high); }),
+            entry("bandwidth_hz", "Bandwidth", widthOf(figures.usableOffsetsHz), frequencyText),
+            entry("slice_thickness_mm", "Slice thickness", memberOf(slice, &SliceFigures::thicknessMm), withUnit(" mm")),
+            entry("transition_width_mm", "Transition", memberOf(slice, &SliceFigures::transitionMm), withUnit(" mm")),
+            entry("passband_ripple_percent", "Passband ripple", memberOf(slice, &SliceFigures::passbandRipplePercent), percent),
+            entry("stopband_ripple_percent", "Stopband ripple", memberOf(slice, &SliceFigures::stopbandRipplePercent), percent),
+            entry("worst_relaxed_error_deg", "Error with relaxation", memberOf(figures.relaxation, &RelaxationFigures::worstErrorDeg), angleText),
+            entry("least_magnetization", "Least |M|", memberOf(figures.relaxation, &RelaxationFigures::leastMagnetization), withUnit(""))};
+}
+
+std::vector<FigureEntry> consoleEntries(const Export& exported, const Hardware& hardware)
+{
+    const auto precise = [](std::string_view unit) { return [unit](double value) { return value > 0 ? fmt::format("{:.9g}{}", value, unit) : ""; }; };
+    const auto rounded = [](std::string_view unit) { return [unit](double value) { return value > 0 ? fmt::format("{:.6g}{}", value, unit) : ""; }; };
+    const Pulse& pulse = exported.asWritten;
+    const double peakRfHz = pulse.peakRfHz();
+    return {entry("duration_us", "Duration", pulse.durationUs(), precise(" µs")),
+            entry("peak_rf_hz", "Peak rf", peakRfHz, rounded(" Hz")),
+            entry("peak_rf_ut", "Peak B1", peakRfHz / std::abs(hardware.mhzPerTesla()), rounded(" µT")),
+            entry("hard_90_us", "Hard 90° at that rf", peakRfHz > 0 ? 0.25e6 / peakRfHz : 0, rounded(" µs")),
+            entry("peak_gradient_mt_per_m", "Peak gradient", pulse.peakGradientMtPerM(), rounded(" mT/m")),
+            entry("points", "Points", static_cast<double>(exported.points), precise("")),
+            entry("dwell_us", "Dwell", exported.dwellUs, precise(" µs")),
+            entry("cost_deg", "Cost of rounding", exported.costDeg, angleText)};
+}
+
+std::string reportAsText(const Report& report)
+{
+    std::string text;
+    if (report.imported)
+        text += fmt::format("Read {}: {}, {} points\n", report.imported->title, infoOf(report.imported->format).title, report.imported->points);
+    if (report.figures) {
+        text += fmt::format("Figures{} (usable means within {:g}°)\n", report.exported ? " of the waveform as written" : "", report.figures->usableErrorDeg);
+        printEntries(text, figureEntries(*report.figures));
+        printRow(text, "Limits broken", fmt::format("{}", fmt::join(report.figures->brokenLimits, ", ")));
+    }
+    if (report.plan) {
+        text += "Fourier synthesis\n";
+        printEntries(text, fourierEntries(report));
+    }
+    for (const auto& [name, figures] : report.rivals) {
+        text += fmt::format("For comparison: {}\n", name);
+        printEntries(text, figureEntries(figures));
+    }
+    if (report.exported) {
+        text += fmt::format("For the console ({})\n", infoOf(report.exported->format).title);
+        printEntries(text, consoleEntries(*report.exported, report.hardware));
+    }
+    for (const std::filesystem::path& file : report.files)
+        text += fmt::format("Wrote {}\n", displayName(file));
+    return text;
+}
+
+std::string reportAsJson(const Report& report)
+{
+    Json json = report.figures ? figuresJson(*report.figures) : Json::object();
+    if (report.toleranceDeg) {
+        json["tolerance_deg"] = *report.toleranceDeg;
+        json["tolerance_met"] = !report.missesTolerance();
+    }
+    if (report.plan) {
+        putEntries(json, fourierEntries(report));
+        json["stages"] = stagesJson(*report.plan);
+    }
+    if (report.imported)
+        json["import"] = {{"format", infoOf(report.imported->format).name}, {"points", report.imported->points}};
+    if (report.exported) {
+        // Without a design there is no target, and the only error is that of the conversion.
+        if (!report.figures)
+            json.update({{"worst_error_deg", report.exported->costDeg}, {"duration_us", report.exported->asWritten.durationUs()}});
+        json["export"]["format"] = infoOf(report.exported->format).name;
+        putEntries(json["export"], consoleEntries(*report.exported, report.hardware));
+    }
+    for (const auto& [name, figures] : report.rivals)
+        json["rivals"][name] = figuresJson(figures);
+    json["files"] = Json::array();
+    for (const std::filesystem::path& file : report.files)
+        json["files"].push_back(displayName(file));
+    json["notes"] = report.notes;
+    return printJson(json);
+}
+
+} // namespace spinsketch

@@ -1,0 +1,48 @@
+#pragma once
+
+#include <spinsketch/formats/waveform_export.h>
+#include <spinsketch/formats/waveform_import.h>
+#include <spinsketch/simulation/figures.h>
+#include <spinsketch/synthesis/fourier.h>
+
+namespace spinsketch {
+
+/// One figure, as reports and tables show it.
+struct FigureEntry {
+    std::string_view key; ///< In --json.
+    std::string_view label;
+    std::string text;            ///< With its unit; empty where the figure does not apply.
+    std::optional<double> value; ///< In the unit that the key names.
+};
+
+/// Always the same entries in the same order, so that the lists of several pulses line up.
+std::vector<FigureEntry> figureEntries(const Figures& figures);
+
+/// What to type on the console for an exported waveform.
+std::vector<FigureEntry> consoleEntries(const Export& exported, const Hardware& hardware);
+
+// About four significant digits, in the unit that suits the size.
+std::string angleText(double angleDeg);
+std::string durationText(double durationUs);
+std::string frequencyText(double frequencyHz);
+
+/// What a subcommand has to say. Parts that do not apply stay empty.
+struct Report {
+    Hardware hardware;
+    std::optional<Figures> figures;
+    std::optional<double> toleranceDeg;
+    std::optional<FourierPlan> plan;
+    FourierErrors fourierErrors;
+    std::optional<Waveform> imported;
+    std::optional<Export> exported;
+    std::vector<std::pair<std::string, Figures>> rivals;
+    std::vector<std::filesystem::path> files;
+    std::vector<std::string> notes;
+
+    bool missesTolerance() const { return figures && toleranceDeg && figures->worstErrorDeg > *toleranceDeg; }
+};
+
+std::string reportAsText(const Report& report);
+std::string reportAsJson(const Report& report);
+
+} // namespace spinsketch

@@ -1,0 +1,231 @@
+#include <spinsketch/formats/table.h>
+
+#include <spinsketch/support/input_error.h>
+#include <spinsketch/support/limits.h>
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <array>
+
+namespace spinsketch {
+namespace {
+
+using Cells = std::vector<std::string_view>;
+
+/// In order of trust. The last stands for any run of blanks.
+constexpr std::array separators{';', '\t', '|', ',', ' '};
+constexpr std::size_t mostTitleLines = 1000;
+constexpr std::size_t mostColumns = 64;
+
+bool isComment(std::string_view line)
+{
+    return line.starts_with('#') || line.starts_with("\"#") || line.starts_with('%') || line.starts_with("//");
+}
+
+/// Empty cells at the end are dropped, as is a comment after the data.
+Cells cellsOf(std::string_view line, char separator)
+{
+    line = line.substr(0, std::min(line.find(" #"), line.find("\t#")));
+    Cells cells;
+    if (separator == ' ') {
+        cells = splitWords(line);
+    } else {
+        bool isQuoted = false;
+        std::size_t begin = 0;
+        for (std::size_t at = 0; at <= line.size(); ++at) {
+            if (at == line.size() || (line[at] == separator && !isQuoted)) {
+                cells.push_back(trimmed(line.substr(begin, at - begin)));
+                begin = at + 1;
+            } else if (line[at] == '"') {
+                isQuoted = !isQuoted;
+            }
+        }
+    }
+    for (std::string_view& cell : cells)
+        if (cell.size() >= 2 && cell.front() == '"' && cell.back() == '"')
+            cell = trimmed(cell.substr(1, cell.size() - 2));
+    while (!cells.empty() && cells.back().empty())
+        cells.pop_back();
+    return cells;
+}
+
+std::optional<double> cellValue(std::string_view cell)
+{
+    const std::size_t comma = cell.find(',');
+    if (comma == std::string_view::npos)
+        return parseNumber(cell);
+    if (comma + 1 == cell.size())
+        return std::nullopt;
+    std::string pointed(cell);
+    pointed[comma] = '.';
+    return parseNumber(pointed);
+}
+
+std::size_t countNumbers(const Cells& cells)
+{
+    return static_cast<std::size_t>(std::count_if(cells.begin(), cells.end(), cellValue));
+}
+
+/// "1,500" is one and a half in much of the world, and fifteen hundred in the rest.
+bool couldBeGrouped(std::string_view cell)
+{
+    if (cell.starts_with('-'))
+        cell.remove_prefix(1);
+    const std::size_t comma = cell.find(',');
+    return comma >= 1 && comma <= 3 && cell.size() == comma + 4 && cell.front() != '0';
+}
+
+} // namespace
+
+Table::Table(std::string_view text, const std::function<bool(std::string_view)>& isKnownName)
+{
+    std::vector<Line> lines;
+    std::vector<Line> comments;
+    for (LineReader reader(text); const auto line = reader.next();) {
+        if (line->text.find_first_not_of(",;|\" \t") == std::string_view::npos)
+            continue;
+        if (!isComment(line->text))
+            lines.push_back(*line);
+        else if (comments.size() < mostTitleLines)
+            comments.push_back({trimmed(line->text.substr(1)), line->number});
+        if (lines.size() > limits::segments + mostTitleLines)
+            line->refuse(fmt::format("the table has more rows than the limit of {}", limits::segments));
+    }
+
+    std::size_t first = findHeader(lines, isKnownName);
+    if (m_names.empty())
+        first = findFirstRow(lines);
+    if (m_names.empty() && isKnownName) { // NumPy writes the header as a comment.
+        const char separator = m_separator;
+        findHeader(comments, isKnownName);
+        if (m_names.size() != m_columnCount || std::any_of(m_names.begin(), m_names.end(), std::not_fn(isKnownName)))
+            m_names.clear();
+        m_separator = separator;
+    }
+    m_columnCount = m_names.empty() ? m_columnCount : m_names.size();
+    if (first == lines.size())
+        throw InputError("", "the table has a header but no rows");
+    if (m_columnCount > mostColumns)
+        lines[first].refuse(fmt::format("{} columns; the limit is {}. A table needs one row for each point", m_columnCount, mostColumns));
+
+    for (const Line& comment : comments)
+        m_remarks.push_back(comment.text);
+    for (std::size_t i = 0; i < lines.size(); ++i) {
+        if (i < first)
+            m_remarks.push_back(lines[i].text);
+        else
+            addRow(lines[i]);
+    }
+    requireClearDecimalMark();
+}
+
+/// Returns the index of the line after the header, if there is one.
+std::size_t Table::findHeader(const std::vector<Line>& lines, const std::function<bool(std::string_view)>& isKnownName)
+{
+    for (std::size_t i = 0; isKnownName && i < std::min(lines.size(), mostTitleLines); ++i) {
+        for (const char separator : separators) {
+            const Cells cells = cellsOf(lines[i].text, separator);
+            const auto known = static_cast<std::size_t>(std::count_if(cells.begin(), cells.end(), isKnownName));
+            // Blanks also part the words of a title, so there every word must be a name.
+            if (known >= 2 && (separator != ' ' || known == cells.size())) {
+                m_separator = separator;
+                m_names.assign(cells.begin(), cells.end());
+                return i + 1;
+            }
+        }
+    }
+    return 0;
+}
+
+std::size_t Table::findFirstRow(const std::vector<Line>& lines)
+{
+    for (std::size_t i = 0; i < std::min(lines.size(), mostTitleLines); ++i) {
+        for (const char separator : separators) {
+            const Cells cells = cellsOf(lines[i].text, separator);
+            if (cells.empty() || countNumbers(cells) < cells.size() || (cells.size() < 2 && separator != ' '))
+                continue;
+            m_separator = separator;
+            m_columnCount = cells.size();
+            // A row with a typing error must be refused, not skipped as if it were a title.
+            for (; i > 0; --i) {
+                const Cells above = cellsOf(lines[i - 1].text, separator);
+                const bool looksLikeData = 2 * countNumbers(above) >= std::max<std::size_t>(above.size(), 1) &&
+                                           (above.size() == m_columnCount || cellValue(above.front()));
+                if (looksLikeData)
+                    continue;
+                if (above.size() == m_columnCount)
+                    m_names.assign(above.begin(), above.end());
+                break;
+            }
+            return i;
+        }
+    }
+    throw InputError("", "there are no rows of numbers in it, and it is in no format that Spinsketch knows");
+}
+
+void Table::addRow(const Line& line)
+{
+    Cells cells = cellsOf(line.text, m_separator);
+    if (cells.size() > m_columnCount)
+        line.refuse(fmt::format("{} values, where the table has {} columns{}", cells.size(), m_columnCount,
+                                m_separator == ',' ? "; with decimal commas, part the columns by semicolons" : ""));
+    cells.resize(m_columnCount);
+    m_rows.push_back(line);
+    m_cells.insert(m_cells.end(), cells.begin(), cells.end());
+}
+
+void Table::requireClearDecimalMark() const
+{
+    const auto withMark = [](char mark) {
+        return [mark](std::string_view cell) { return cell.find(mark) != std::string_view::npos && cellValue(cell); };
+    };
+    const auto comma = std::find_if(m_cells.begin(), m_cells.end(), withMark(','));
+    if (comma == m_cells.end())
+        return;
+    const bool isMixed = std::any_of(m_cells.begin(), m_cells.end(), withMark('.'));
+    const bool isDecimal = m_separator == ';' || std::any_of(comma, m_cells.end(), [&](std::string_view cell) {
+                               return withMark(',')(cell) && !couldBeGrouped(cell);
+                           });
+    if (isMixed || !isDecimal)
+        m_rows[static_cast<std::size_t>(comma - m_cells.begin()) / m_columnCount].refuse(fmt::format(
+            "the comma in \"{}\" could mark decimals or thousands; save the numbers with one decimal mark and no grouping", *comma));
+}
+
+std::vector<double> Table::numbers(std::size_t column) const
+{
+    const std::string what = m_names.empty() ? fmt::format("column {}", column + 1) : singleLine(m_names[column], 40);
+    std::vector<double> values(rowCount());
+    for (std::size_t row = 0; row < rowCount(); ++row) {
+        const auto value = cellValue(cell(row, column));
+        values[row] = value ? *value : m_rows[row].numberFrom(cell(row, column), what);
+    }
+    return values;
+}
+
+std::string plainName(std::string_view name)
+{
+    constexpr std::array<std::pair<std::string_view, std::string_view>, 5> spelledOut{
+        {{"µ", "u"}, {"μ", "u"}, {"°", "deg"}, {"ε", "e"}, {"/", "per"}}};
+    const std::string lower = lowerCased(name.substr(0, 100));
+    std::string plain;
+    for (std::size_t at = 0; at < lower.size(); ++at) {
+        if ((lower[at] >= 'a' && lower[at] <= 'z') || (lower[at] >= '0' && lower[at] <= '9'))
+            plain += lower[at];
+        for (const auto& [sign, word] : spelledOut)
+            if (std::string_view(lower).substr(at).starts_with(sign))
+                plain += word;
+    }
+    return plain;
+}
+
+std::string csvTextCell(std::string_view text)
+{
+    const std::string line = singleLine(text);
+    std::string cell = line.find_first_of("=+-@") == 0 ? "\"'" : "\"";
+    for (const char c : line)
+        cell.append(c == '"' ? 2 : 1, c);
+    return cell + '"';
+}
+
+} // namespace spinsketch

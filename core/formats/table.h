@@ -1,0 +1,50 @@
+#pragma once
+
+#include <spinsketch/formats/text.h>
+
+#include <functional>
+
+namespace spinsketch {
+
+/// A table of numbers as people, programs and spreadsheets save it: any common separator, decimal points or
+/// commas, quotes, and comments, titles and empty rows. It refers to the text, which must outlive it.
+class Table {
+public:
+    /// A line with two names that `isKnownName` accepts is the header. Failing that, the data start at the first
+    /// row of numbers, and a row of words just above them names the columns. Throws InputError.
+    explicit Table(std::string_view text, const std::function<bool(std::string_view)>& isKnownName = {});
+
+    /// Comments and titles.
+    const std::vector<std::string_view>& remarks() const { return m_remarks; }
+    /// Empty if the table has no header.
+    const std::vector<std::string>& names() const { return m_names; }
+    std::size_t rowCount() const { return m_rows.size(); }
+    std::size_t columnCount() const { return m_columnCount; }
+    const Line& line(std::size_t row) const { return m_rows[row]; }
+    std::string_view cell(std::size_t row, std::size_t column) const { return m_cells[row * m_columnCount + column]; }
+
+    /// Throws an InputError that names the line and the column of a cell that is not a number.
+    std::vector<double> numbers(std::size_t column) const;
+
+private:
+    std::size_t findHeader(const std::vector<Line>& lines, const std::function<bool(std::string_view)>& isKnownName);
+    std::size_t findFirstRow(const std::vector<Line>& lines);
+    void addRow(const Line& line);
+    void requireClearDecimalMark() const;
+
+    char m_separator = ' ';
+    std::size_t m_columnCount = 0;
+    std::vector<std::string_view> m_remarks;
+    std::vector<std::string> m_names;
+    std::vector<Line> m_rows;
+    std::vector<std::string_view> m_cells;
+};
+
+/// A column's name reduced to lower-case letters and digits: "Duration (µs)" and "duration_us" both give
+/// "durationus".
+std::string plainName(std::string_view name);
+
+/// Text as one CSV cell that a spreadsheet shows as that text, and never runs as a formula.
+std::string csvTextCell(std::string_view text);
+
+} // namespace spinsketch

@@ -1,0 +1,174 @@
+#include <spinsketch/formats/waveform_export.h>
+
+#include <spinsketch/formats/detail/codecs.h>
+#include <spinsketch/formats/detail/sampling.h>
+#include <spinsketch/model/validation.h>
+#include <spinsketch/simulation/worst_error.h>
+#include <spinsketch/support/parallel.h>
+
+#include <fmt/format.h>
+
+namespace spinsketch {
+namespace {
+
+codecs::Written write(const codecs::Outgoing& outgoing)
+{
+    switch (outgoing.options.format) {
+    case WaveformFormat::SampledCsv:
+        return codecs::writeSampledCsv(outgoing);
+    case WaveformFormat::Bruker:
+        return codecs::writeBruker(outgoing);
+    case WaveformFormat::Varian:
+        return codecs::writeVarian(outgoing);
+    case WaveformFormat::Siemens:
+        return codecs::writeSiemens(outgoing);
+    case WaveformFormat::Simpson:
+        return codecs::writeSimpson(outgoing);
+    case WaveformFormat::Pulseq:
+        return codecs::writePulseq(outgoing);
+    case WaveformFormat::SegmentCsv:
+    case WaveformFormat::PlainTable:
+        break;
+    }
+    return codecs::writeSegmentCsv(outgoing);
+}
+
+Pulse readBack(const codecs::Written& written, const codecs::Outgoing& outgoing)
+{
+    const Pulse& sent = outgoing.pulse;
+    ReadOptions options{outgoing.hardware.mhzPerTesla()};
+    if (outgoing.options.format == WaveformFormat::Simpson)
+        options.columns = {"rf_hz", "phase_deg"};
+    Waveform waveform = parseWaveform(written.shape, {}, options);
+    if (!written.gradient.empty())
+        waveform = withGradient(std::move(waveform), parseWaveform(written.gradient));
+    std::vector<std::string> notes;
+    const Pulse pulse = calibrate(waveform, {{sent.durationUs(), sent.peakRfHz(), sent.peakGradientMtPerM()}, {}, outgoing.options.negatePhase}, notes).pulse;
+    if (outgoing.options.format == WaveformFormat::SegmentCsv)
+        return pulse;
+    return merged(infoOf(outgoing.options.format).carriesGradient ? pulse : combined(pulse, sent, 0, sent.durationUs()));
+}
+
+/// Measures how far other pulses land from one, over the judged spins.
+class Comparison {
+public:
+    Comparison(const Pulse& pulse, const Design& design, std::stop_token stop)
+        : m_design(design), m_stop(std::move(stop)), m_grid(denseGrid(pulse, design, Scrutiny::Quick)),
+          m_rotations(Simulator(pulse, design.hardware, m_stop).rotations(m_grid))
+    {
+    }
+
+    double costDeg(const Pulse& other) const
+    {
+        double worst = 0;
+        for (auto own = m_rotations.begin(); const Rotation& rotation : Simulator(other, m_design.hardware, m_stop).rotations(m_grid))
+            worst = std::max(worst, errorDeg(m_design.target, rotation, *own++));
+        return worst;
+    }
+
+private:
+    const Design& m_design;
+    std::stop_token m_stop;
+    SpinGrid m_grid;
+    std::vector<Rotation> m_rotations;
+};
+
+/// The first way of sampling that is cheap enough, else the cheapest.
+codecs::Sampled bestSampling(const Pulse& pulse, const Design& design, const ExportOptions& options, const Comparison& comparison)
+{
+    std::optional<codecs::Sampled> best;
+    double bestCostDeg = INFINITY;
+    for (const codecs::Sampling& sampling : codecs::samplingsFor(pulse, design.hardware, options)) {
+        codecs::Sampled sampled = codecs::sample(pulse, sampling, design.hardware, options.format);
+        const double costDeg = comparison.costDeg(sampled.pulse);
+        if (!best || costDeg < bestCostDeg)
+            std::tie(best, bestCostDeg) = std::pair(std::move(sampled), costDeg);
+        if (costDeg < acceptedExportCostDeg / 2) // The rest is room for the rounding of digits.
+            break;
+    }
+    if (!best || best->pulse.peakRfHz() == 0)
+        throw InputError("--dwell-us", "at this sampling no rf is left");
+    return *best;
+}
+
+PulseRole roleOf(const Design& design, double flipAngleDeg)
+{
+    if (std::abs(flipAngleDeg - 180) > 20)
+        return flipAngleDeg < 180 ? PulseRole::Excitation : PulseRole::Other;
+    return design.target.startsWithPhase() ? PulseRole::Refocusing : PulseRole::Inversion;
+}
+
+std::vector<std::string> warningsFor(const Export& result, const Pulse& pulse)
+{
+    const FormatInfo& info = infoOf(result.format);
+    std::vector<std::string> warnings;
+    if (result.costDeg > acceptedExportCostDeg)
+        warnings.push_back(fmt::format("Sampling every {:g} µs moves some spins by {:.2f}°. To avoid that, design with an rf raster of that length.",
+                                       result.dwellUs, result.costDeg));
+    if (info.knownPointLimit > 0 && result.points > info.knownPointLimit)
+        warnings.push_back(fmt::format("{} points are more than the {} that older {} software takes. A longer dwell gives fewer, at a cost in accuracy.",
+                                       result.points, info.knownPointLimit, splitWords(info.title).front()));
+    if (!info.carriesGradient && pulse.hasGradient())
+        warnings.push_back(fmt::format("{} cannot carry the gradient, without which this pulse does not work. The figures assume that you play it "
+                                       "by other means, in step with the rf; the x/y CSV at a dwell of {:g} µs has it.", info.title, result.dwellUs));
+    if (std::abs(result.asWritten.durationUs() - pulse.durationUs()) > 1e-5)
+        warnings.push_back(fmt::format("To fit the sampling the pulse lasts {} µs, not {} µs.", result.asWritten.durationUs(), pulse.durationUs()));
+    return warnings;
+}
+
+} // namespace
+
+std::vector<OutputFile> Export::filesAt(const std::filesystem::path& path) const
+{
+    std::vector<OutputFile> files{{path, shapeText}};
+    if (!gradientText.empty())
+        files.push_back({gradientPathFor(path, format), gradientText});
+    return files;
+}
+
+Export exportWaveform(const Pulse& pulse, const Design& design, const ExportOptions& options, const std::stop_token& stop)
+{
+    validate(pulse);
+    const bool isExact = options.format == WaveformFormat::SegmentCsv || options.format == WaveformFormat::PlainTable;
+    if (pulse.peakRfHz() == 0 && !(isExact && pulse.hasGradient()))
+        throw InputError("target", "the pulse has no rf, so there is nothing to export");
+
+    const double flipAngleDeg = nominalTurn(design.target, design.ensemble).angleDeg;
+    const std::string name = singleLine(options.name, 100);
+    codecs::Outgoing outgoing{pulse, 0, name.empty() ? "pulse" : name, options, design.hardware, flipAngleDeg,
+                              options.role.value_or(roleOf(design, flipAngleDeg))};
+    std::optional<Comparison> comparison;
+    if (!isExact) {
+        codecs::Sampled sampled = bestSampling(pulse, design, options, comparison.emplace(pulse, design, stop));
+        outgoing.pulse = std::move(sampled.pulse);
+        outgoing.dwellUs = sampled.dwellUs;
+    }
+    if (options.negatePhase)
+        outgoing.pulse = withNegatedPhase(std::move(outgoing.pulse));
+
+    codecs::Written written = write(outgoing);
+    throwIfStopped(stop);
+    Pulse asWritten = isExact ? pulse : readBack(written, outgoing);
+    const double costDeg = comparison ? comparison->costDeg(asWritten) : 0;
+    Export result{options.format, std::move(written.shape), std::move(written.gradient), written.points, outgoing.dwellUs, std::move(asWritten), costDeg, {}};
+    result.warnings = warningsFor(result, pulse);
+    return result;
+}
+
+Design designAround(const ImportedPulse& imported, const Hardware& hardware)
+{
+    Design design{{}, {}, imported, hardware};
+    design.ensemble.ranges[Axis::B1Scale] = Range{0.5, 1};
+    SpinGrid grid = SpinGrid::at({});
+    if (imported.pulse.hasGradient()) {
+        design.ensemble.ranges[Axis::Position] = Range{-1, 1};
+        grid.lines[Axis::Position] = evenPoints({-1, 1}, 401);
+    }
+    double flipAngleDeg = 0;
+    for (const Rotation& rotation : Simulator(imported.pulse, hardware).rotations(grid))
+        flipAngleDeg = std::max(flipAngleDeg, degrees(angleBetween(rotation * Vector3::UnitZ(), Vector3::UnitZ())));
+    design.target.profile(0) = flipAngleDeg;
+    return design;
+}
+
+} // namespace spinsketch

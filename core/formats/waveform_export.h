@@ -1,0 +1,58 @@
+#pragma once
+
+#include <spinsketch/formats/files.h>
+#include <spinsketch/formats/waveform_format.h>
+#include <spinsketch/model/design.h>
+
+#include <stop_token>
+
+namespace spinsketch {
+
+enum class PulseqVersion { V1_4, V1_5 };
+
+/// What the pulse is for, as Pulseq and Bruker headers state it.
+enum class PulseRole { Excitation, Refocusing, Inversion, Saturation, Preparation, Other };
+
+inline constexpr std::array<Named<PulseRole>, 6> pulseRoleNames{{{PulseRole::Excitation, "excitation"},
+                                                                 {PulseRole::Refocusing, "refocusing"},
+                                                                 {PulseRole::Inversion, "inversion"},
+                                                                 {PulseRole::Saturation, "saturation"},
+                                                                 {PulseRole::Preparation, "preparation"},
+                                                                 {PulseRole::Other, "other"}}};
+
+struct ExportOptions {
+    WaveformFormat format = WaveformFormat::SegmentCsv;
+    std::string name = "pulse";
+    bool negatePhase = false; ///< For a console whose phase runs the other way.
+    PulseqVersion pulseqVersion = PulseqVersion::V1_4;
+    std::optional<PulseRole> role; ///< By default it follows from the target's angle and goal.
+    std::optional<double> dwellUs; ///< Overrules the choice of sampling, where the format has one.
+};
+
+/// The most that rounding and resampling should move any spin.
+inline constexpr double acceptedExportCostDeg = 0.1;
+
+struct Export {
+    WaveformFormat format = WaveformFormat::SegmentCsv;
+    std::string shapeText;
+    std::string gradientText; ///< Empty unless the gradient has a file of its own.
+    std::size_t points = 0;
+    double dwellUs = 0; ///< 0 for the segment CSV.
+    /// The text read back, with any negation undone: what the spins feel if the console does as it is told.
+    /// Where the format has no gradient, it takes the designed one to be played by other means.
+    Pulse asWritten;
+    double costDeg = 0; ///< The furthest that any judged spin ends from where the designed pulse puts it.
+    std::vector<std::string> warnings;
+
+    std::vector<OutputFile> filesAt(const std::filesystem::path& path) const;
+};
+
+/// Encodes a pulse, with the sampling that keeps the cost low over the design's ensemble. Writes no file.
+/// Throws InputError for a pulse without rf, or one too long for the format.
+Export exportWaveform(const Pulse& pulse, const Design& design, const ExportOptions& options, const std::stop_token& stop = {});
+
+/// For a pulse that came without a design: it asks for what the pulse does at its best-served spin, over ε from
+/// 0.5 to 1 and, under a gradient, over all positions.
+Design designAround(const ImportedPulse& imported, const Hardware& hardware);
+
+} // namespace spinsketch

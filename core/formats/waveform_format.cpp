@@ -1,0 +1,45 @@
+#include <spinsketch/formats/waveform_format.h>
+
+#include <spinsketch/formats/files.h>
+#include <spinsketch/formats/text.h>
+
+namespace spinsketch {
+
+const FormatInfo& infoOf(WaveformFormat format)
+{
+    static constexpr FormatInfo plainTable{WaveformFormat::PlainTable, "table", "Plain table", "", "", true, 0};
+    for (const FormatInfo& info : writableFormats)
+        if (info.format == format)
+            return info;
+    return plainTable;
+}
+
+std::optional<WaveformFormat> formatNamed(std::string_view name)
+{
+    for (const FormatInfo& info : writableFormats)
+        if (info.name == lowerCased(name))
+            return info.format;
+    return std::nullopt;
+}
+
+std::optional<WaveformFormat> formatOfExtension(const std::filesystem::path& path)
+{
+    const std::string name = lowerCased(displayName(path.filename()));
+    std::optional<WaveformFormat> found;
+    for (const FormatInfo& info : writableFormats) // The later ".xy.csv" wins over ".csv".
+        for (const std::string_view extension : splitWords(info.extensions))
+            if (name.ends_with(lowerCased(extension)))
+                found = info.format;
+    return found;
+}
+
+std::filesystem::path gradientPathFor(const std::filesystem::path& shapePath, WaveformFormat format)
+{
+    // Bruker names hold dots freely ("Crp60,0.5,20.1"), so only a known extension is replaced.
+    std::filesystem::path path = shapePath;
+    if (formatOfExtension(path) == format)
+        path.replace_extension();
+    return path += infoOf(format).gradientExtension;
+}
+
+} // namespace spinsketch

@@ -1,0 +1,40 @@
+#pragma once
+
+#include <spinsketch/support/names.h>
+
+#include <filesystem>
+
+namespace spinsketch {
+
+enum class WaveformFormat { SegmentCsv, SampledCsv, Bruker, Varian, Siemens, Simpson, Pulseq, PlainTable };
+
+/// What the command line, the window and the exporter need to know of a format that can be written.
+struct FormatInfo {
+    WaveformFormat format;
+    std::string_view name; ///< For --format.
+    std::string_view title;
+    std::string_view extensions;        ///< Parted by blanks; the first is the usual one.
+    std::string_view gradientExtension; ///< Of the second file, if the gradient goes into one.
+    bool carriesGradient;
+    std::size_t knownPointLimit; ///< 0 if none is known.
+};
+
+inline constexpr std::array<FormatInfo, 7> writableFormats{{
+    {WaveformFormat::SegmentCsv, "csv", "Segment CSV", ".csv", "", true, 0},
+    {WaveformFormat::SampledCsv, "xy", "Evenly sampled x/y CSV", ".xy.csv", "", true, 0},
+    {WaveformFormat::Bruker, "bruker", "Bruker shape", ".shape .bruker .pk .exc .rfc .inv .jdx", ".gp", true, 32768},
+    {WaveformFormat::Varian, "varian", "Varian/Agilent", ".RF", ".GRD", true, 0},
+    {WaveformFormat::Siemens, "siemens", "Siemens .pta", ".pta", "", false, 4096},
+    {WaveformFormat::Simpson, "simpson", "SIMPSON", ".simpson", "", false, 0},
+    {WaveformFormat::Pulseq, "pulseq", "Pulseq", ".seq", "", true, 0},
+}};
+
+/// Plain tables, which are only read, have an entry too.
+const FormatInfo& infoOf(WaveformFormat format);
+std::optional<WaveformFormat> formatNamed(std::string_view name);
+std::optional<WaveformFormat> formatOfExtension(const std::filesystem::path& path);
+
+/// Where the gradient of a shape file goes: beside it, with the format's gradient extension.
+std::filesystem::path gradientPathFor(const std::filesystem::path& shapePath, WaveformFormat format);
+
+} // namespace spinsketch

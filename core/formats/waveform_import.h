@@ -1,0 +1,85 @@
+#pragma once
+
+#include <spinsketch/formats/waveform_format.h>
+#include <spinsketch/model/design.h>
+
+namespace spinsketch {
+
+/// What a column of a plain table can hold, and in which unit.
+struct ColumnKind {
+    enum class Role { Skip, Duration, Time, Amplitude, Phase, X, Y, Gradient };
+
+    std::string_view name; ///< As in a header and in --columns.
+    std::string_view title;
+    Role role;
+    double factor; ///< To µs, Hz, degrees or mT/m. 0 marks relative values; µT goes by the nucleus.
+};
+
+const std::vector<ColumnKind>& columnKinds();
+
+struct BlockRange {
+    std::size_t first = 1;
+    std::size_t last = 1;
+};
+
+/// Choices in how to read a file. With none, the content decides.
+struct ReadOptions {
+    double mhzPerTesla = Hardware().mhzPerTesla(); ///< Turns Hz/m into mT/m, and µT into Hz.
+    std::vector<std::string> columns;              ///< The name of a column kind for each column of a table.
+    std::optional<BlockRange> blocks;              ///< Pulseq. By default, the block of the first rf pulse.
+    std::optional<char> gradientAxis;              ///< Pulseq: x, y or z. By default, the one on during the rf.
+    /// By default, a gradient file of the same name beside a Bruker or Varian shape is read with it.
+    std::optional<std::filesystem::path> gradientFile;
+};
+
+/// The three scales that shape formats leave to the console.
+struct Scales {
+    std::optional<double> durationUs;
+    std::optional<double> peakRfHz; ///< At the format's full scale: 100 %, 1023 or 1.
+    std::optional<double> peakGradientMtPerM;
+};
+
+/// A file's content before it is scaled.
+struct Waveform {
+    WaveformFormat format = WaveformFormat::PlainTable;
+    std::string title;
+    std::size_t points = 0; ///< The rows or rf samples in the file.
+    /// In physical units, except where the file lacks the scale: there durations are relative, and amplitudes
+    /// and gradients are fractions of full scale.
+    Pulse shape;
+    bool lacksDuration = false;
+    bool lacksPeakRf = false;
+    bool lacksPeakGradient = false;
+    Scales stated;                        ///< What a remark in the file says of those; used unless overruled.
+    std::optional<double> nominalFlipDeg; ///< A hint for calibration.
+    std::vector<std::string> columns;     ///< Of a table: the kind that each column was read as.
+    std::size_t blockCount = 0;           ///< Of a Pulseq file,
+    BlockRange blocks;                    ///< and those that were read.
+    std::vector<std::string> notes;       ///< What was guessed or left out.
+};
+
+/// Detects the format from the content. `fileName` gives the title, and settles one doubt: whether two bare
+/// columns of whole numbers are a Varian gradient. Throws InputError.
+Waveform parseWaveform(std::string_view text, const std::filesystem::path& fileName = {}, const ReadOptions& options = {});
+
+/// As parseWaveform, with the gradient file where there is one.
+Waveform loadWaveform(const std::filesystem::path& path, const ReadOptions& options = {});
+
+/// Lays a gradient shape over the whole length of an rf shape.
+Waveform withGradient(Waveform rf, const Waveform& gradient);
+
+struct Calibration {
+    Scales scales;
+    std::optional<double> flipAngleDeg; ///< In place of the peak rf.
+    bool negatePhase = false;
+};
+
+/// The pulse in physical units. Throws an InputError whose place is the flag that would supply a missing scale.
+/// Adds to `notes` what it took from the file's remarks, and what it had no use for.
+ImportedPulse calibrate(const Waveform& waveform, const Calibration& calibration, std::vector<std::string>& notes);
+
+/// The weakest peak rf at which the shape tips +z by the angle, on resonance, by Bloch simulation. A shape that
+/// only nears the angle, as an adiabatic one nears 180°, is taken where it comes within 2°.
+double peakRfForFlipHz(const Waveform& waveform, double durationUs, double flipAngleDeg);
+
+} // namespace spinsketch

@@ -1,0 +1,31 @@
+#include <spinsketch/synthesis/synthesize.h>
+
+#include <spinsketch/model/validation.h>
+#include <spinsketch/synthesis/optimal.h>
+
+namespace spinsketch {
+
+Synthesis synthesize(const Design& design, const SynthesisOptions& options)
+{
+    validate(design);
+    if (const auto* imported = std::get_if<ImportedPulse>(&design.method))
+        return {imported->pulse, std::nullopt};
+    if (std::holds_alternative<OptimalMethod>(design.method))
+        return {optimalPulse(design, options), std::nullopt};
+
+    FourierMethod method = std::get<FourierMethod>(design.method);
+    if (method.toleranceDeg)
+        method = chooseTermsAndStep(design, options.stop, [&](double fraction) {
+            if (options.progress)
+                options.progress({fraction});
+        });
+    FourierPlan plan = planFourier(design, method);
+    return {fourierPulse(plan, design.hardware), std::move(plan)};
+}
+
+bool needsSearch(const Design& design)
+{
+    return std::holds_alternative<OptimalMethod>(design.method) || design.toleranceDeg();
+}
+
+} // namespace spinsketch
