@@ -14,3 +14,10 @@ include(GNUInstallDirs)
 include(cmake/CompilerSettings.cmake)
 
 add_subdirectory(core)
+
+if(SPINSKETCH_PROGRAM)
+    find_package(Qt6 6.4 REQUIRED COMPONENTS Widgets Charts Svg)
+    find_package(fmt REQUIRED)
+    add_subdirectory(ui)
+    add_subdirectory(app)
+endif()

@@ -14,7 +14,6 @@ add_library(spinsketch_core STATIC ${sources})
 add_library(Spinsketch::core ALIAS spinsketch_core)
 set_target_properties(spinsketch_core PROPERTIES EXPORT_NAME core)
 target_compile_features(spinsketch_core PUBLIC cxx_std_20)
-target_compile_definitions(spinsketch_core PRIVATE SPINSKETCH_VERSION="${PROJECT_VERSION}")
 target_include_directories(spinsketch_core
     PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_BINARY_DIR}/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>
     PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})

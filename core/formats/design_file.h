@@ -1,8 +1,7 @@
 #pragma once
 
+#include <spinsketch/formats/files.h>
 #include <spinsketch/model/design.h>
-
-#include <filesystem>
 
 namespace spinsketch {
 
@@ -37,10 +36,9 @@ DesignFile loadDesignFile(const std::filesystem::path& path);
 /// Parsing the result gives back an equal value.
 std::string formatDesignFile(const DesignFile& file);
 
-/// Atomic, and refuses to overwrite a file of a newer format.
-void saveDesignFile(const DesignFile& file, const std::filesystem::path& path);
+/// writeAtomically(), but first refuses to replace a design that only a later release can read.
+void writeOutputs(const std::vector<OutputFile>& files);
 
-/// Throws InputError if the path holds a design that only a later release can read.
-void requireNoNewerDesignAt(const std::filesystem::path& path);
+void saveDesignFile(const DesignFile& file, const std::filesystem::path& path);
 
 } // namespace spinsketch

@@ -195,6 +195,18 @@ void requireNotNewer(double format)
                                                format, designFileFormat));
 }
 
+/// 0 for anything that does not say that it is a design.
+double statedFormatOf(const std::filesystem::path& path)
+{
+    try {
+        std::error_code ignored;
+        const std::string text = is_regular_file(path, ignored) ? readTextFile(path) : "";
+        return looksLikeDesignFile(text) ? JsonNode(parseJson(text)).optionalNumber("format").value_or(0) : 0;
+    } catch (const InputError&) {
+        return 0;
+    }
+}
+
 } // namespace
 
 bool looksLikeDesignFile(std::string_view text)
@@ -234,17 +246,11 @@ DesignFile loadDesignFile(const std::filesystem::path& path)
     return within(displayName(path), [&] { return parseDesignFile(text); });
 }
 
-void requireNoNewerDesignAt(const std::filesystem::path& path)
+void writeOutputs(const std::vector<OutputFile>& files)
 {
-    double format = 0;
-    try {
-        std::error_code ignored;
-        if (const std::string text = is_regular_file(path, ignored) ? readTextFile(path) : ""; looksLikeDesignFile(text))
-            format = JsonNode(parseJson(text)).optionalNumber("format").value_or(0);
-    } catch (const InputError&) {
-        return; // Whatever it is, it does not say that it is a newer design.
-    }
-    within(displayName(path), [&] { requireNotNewer(format); });
+    for (const OutputFile& file : files)
+        within(displayName(file.path), [&] { requireNotNewer(statedFormatOf(file.path)); });
+    writeAtomically(files);
 }
 
 } // namespace spinsketch

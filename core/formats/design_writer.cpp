@@ -136,8 +136,7 @@ std::string formatDesignFile(const DesignFile& file)
 
 void saveDesignFile(const DesignFile& file, const std::filesystem::path& path)
 {
-    requireNoNewerDesignAt(path);
-    writeAtomically({{path, formatDesignFile(file)}});
+    writeOutputs({{path, formatDesignFile(file)}});
 }
 
 } // namespace spinsketch

@@ -103,6 +103,11 @@ std::string frequencyText(double frequencyHz)
     return size >= 1e6 ? digits(frequencyHz / 1e6) + " MHz" : size >= 999.95 ? digits(frequencyHz / 1e3) + " kHz" : digits(frequencyHz) + " Hz";
 }
 
+std::string relativeEnergyText(double relativeEnergy)
+{
+    return digits(relativeEnergy) + " × hard";
+}
+
 std::vector<FigureEntry> figureEntries(const Figures& figures)
 {
     const auto widthOf = [](const std::optional<Range>& range) { return range ? std::optional(range->width()) : std::nullopt; };
@@ -112,7 +117,7 @@ std::vector<FigureEntry> figureEntries(const Figures& figures)
             entry("rms_error_deg", "Rms error", figures.rmsErrorDeg, angleText),
             entry("duration_us", "Duration", figures.durationUs, durationText),
             entry("peak_rf_hz", "Peak rf", figures.peakRfHz, frequencyText),
-            entry("relative_energy", "Energy", figures.relativeEnergy, withUnit(" × hard")),
+            entry("relative_energy", "Energy", figures.relativeEnergy, relativeEnergyText),
             entry("total_rf_deg", "Total rf", figures.totalRfDeg, withUnit("°")),
             entry("peak_gradient_mt_per_m", "Peak gradient", figures.peakGradientMtPerM, [](double v) { return v > 0 ? withUnit(" mT/m")(v) : ""; }),
             entry("usable_b1_scale_width", "Usable ε", widthOf(figures.usableB1Scales),

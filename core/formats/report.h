@@ -25,6 +25,7 @@ std::vector<FigureEntry> consoleEntries(const Export& exported, const Hardware& 
 std::string angleText(double angleDeg);
 std::string durationText(double durationUs);
 std::string frequencyText(double frequencyHz);
+std::string relativeEnergyText(double relativeEnergy);
 
 /// What a subcommand has to say. Parts that do not apply stay empty.
 struct Report {

@@ -2,6 +2,7 @@
 
 #include <spinsketch/formats/detail/codecs.h>
 #include <spinsketch/formats/detail/sampling.h>
+#include <spinsketch/model/sketching.h>
 #include <spinsketch/model/validation.h>
 #include <spinsketch/simulation/worst_error.h>
 #include <spinsketch/support/parallel.h>
@@ -157,17 +158,25 @@ Export exportWaveform(const Pulse& pulse, const Design& design, const ExportOpti
 
 Design designAround(const ImportedPulse& imported, const Hardware& hardware)
 {
+    const bool isSelective = imported.pulse.hasGradient();
     Design design{{}, {}, imported, hardware};
-    design.ensemble.ranges[Axis::B1Scale] = Range{0.5, 1};
-    SpinGrid grid = SpinGrid::at({});
-    if (imported.pulse.hasGradient()) {
-        design.ensemble.ranges[Axis::Position] = Range{-1, 1};
-        grid.lines[Axis::Position] = evenPoints({-1, 1}, 401);
+    design.ensemble.ranges[isSelective ? Axis::Position : Axis::B1Scale] = isSelective ? Range{-1, 1} : Range{0.5, 1};
+    const SpinGrid grid = SpinGrid::at({}).with(Axis::Position, evenPoints({-1, 1}, isSelective ? 2001 : 1));
+
+    Polyline flips{Axis::Position, {}};
+    Rotation strongest = Rotation::Identity();
+    double strongestDeg = 0;
+    for (const Rotation& rotation : Simulator(imported.pulse, hardware).rotations(grid)) {
+        const double flipDeg = std::round(10 * degrees(angleBetween(rotation * Vector3::UnitZ(), Vector3::UnitZ()))) / 10;
+        flips.points.push_back({std::round(1000 * grid[flips.points.size()].position) / 1000, flipDeg});
+        if (flipDeg > strongestDeg)
+            std::tie(strongest, strongestDeg) = std::pair(rotation, flipDeg);
     }
-    double flipAngleDeg = 0;
-    for (const Rotation& rotation : Simulator(imported.pulse, hardware).rotations(grid))
-        flipAngleDeg = std::max(flipAngleDeg, degrees(angleBetween(rotation * Vector3::UnitZ(), Vector3::UnitZ())));
-    design.target.profile(0) = flipAngleDeg;
+    // The axis that tips z the same way or, near an inversion, where any would, the pulse's own.
+    const Vector3 axis = strongestDeg < 170 ? Vector3::UnitZ().cross(strongest * Vector3::UnitZ()) : Vector3(strongest.x(), strongest.y(), 0);
+    const Vector3 tidyAxis = (1000 * axis.normalized()).array().round() / 1000 + 0.0;
+    design.target.rotation = AxisAngle{strongestDeg > 0 ? tidyAxis : Vector3::UnitY(), isSelective ? Profile(simplified(flips, 0.2)) : strongestDeg};
+    design.target.goal = Goal::FinalState;
     return design;
 }
 

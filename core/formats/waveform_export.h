@@ -51,8 +51,8 @@ struct Export {
 /// Throws InputError for a pulse without rf, or one too long for the format.
 Export exportWaveform(const Pulse& pulse, const Design& design, const ExportOptions& options, const std::stop_token& stop = {});
 
-/// For a pulse that came without a design: it asks for what the pulse does at its best-served spin, over ε from
-/// 0.5 to 1 and, under a gradient, over all positions.
+/// For a pulse that came without a design. The target is what the pulse does to +z at the nominal spin, wanted for
+/// ε from 0.5 to 1. Under a gradient it is the pulse's flip angle at each position, with one phase for all.
 Design designAround(const ImportedPulse& imported, const Hardware& hardware);
 
 } // namespace spinsketch

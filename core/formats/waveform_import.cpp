@@ -23,7 +23,7 @@ Waveform parseByContent(std::string_view text, const std::filesystem::path& file
         return codecs::readBruker(text);
     if (codecs::isSiemens(text))
         return codecs::readSiemens(text);
-    const Table table(text, codecs::isColumnName);
+    const Table table = waveformTable(text);
     if (options.columns.empty() && codecs::isVarianGradient(table, fileName))
         return codecs::readVarianGradient(table);
     if (options.columns.empty() && codecs::isVarianShape(table))
@@ -63,6 +63,11 @@ std::optional<std::filesystem::path> gradientFileBeside(const std::filesystem::p
 }
 
 } // namespace
+
+Table waveformTable(std::string_view text)
+{
+    return Table(text, codecs::isColumnName);
+}
 
 Waveform parseWaveform(std::string_view text, const std::filesystem::path& fileName, const ReadOptions& options)
 {

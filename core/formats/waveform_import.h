@@ -1,5 +1,6 @@
 #pragma once
 
+#include <spinsketch/formats/table.h>
 #include <spinsketch/formats/waveform_format.h>
 #include <spinsketch/model/design.h>
 
@@ -16,6 +17,9 @@ struct ColumnKind {
 };
 
 const std::vector<ColumnKind>& columnKinds();
+
+/// The text as a table whose header, if it has one, names such columns.
+Table waveformTable(std::string_view text);
 
 struct BlockRange {
     std::size_t first = 1;

@@ -44,6 +44,8 @@ std::vector<double> unpackShape(std::span<const double> packed, std::size_t coun
     if (samples.size() != count)
         return {};
     std::partial_sum(samples.begin(), samples.end(), samples.begin());
+    for (double& sample : samples) // What returns to 0 in decimals should not miss it in binary.
+        sample = std::round(sample * 1e12) / 1e12;
     return samples;
 }
 

@@ -33,13 +33,15 @@ public:
     }
 
 private:
-    /// Runs before all else and takes one step even if stopped, so that the pulse keeps up with a moving hand.
+    /// Runs before all else and takes its first steps even if stopped, so that the pulse keeps up with a moving hand.
     Entry followGivenStart()
     {
         Entry entry = m_starts.from(*m_rules.start);
         announce(entry.descent);
         Descent::Workspace workspace;
-        entry.descent.step(4, entry.freedom, workspace);
+        constexpr double firstWork = 0.01;
+        for (int step = 0; step < 20 && (step == 0 || entry.descent.work() < firstWork); ++step)
+            entry.descent.step(4, entry.freedom, workspace);
         announce(entry.descent);
         descend(entry, 4, std::min(0.04 * fullWork, 150 * entry.descent.workPerStep(entry.freedom)) * m_rules.effort);
         return entry;

@@ -1,0 +1,48 @@
+#include "plot_file.h"
+
+#include "engine/scene.h"
+#include "plots/picture_export.h"
+#include "style/theme.h"
+
+#include <spinsketch/support/input_error.h>
+
+#include <QApplication>
+
+namespace spinsketch::app {
+
+void checkPlotRequest(const Request& request)
+{
+    if (!request.plot.empty())
+        ui::requirePictureExtension(QString::fromStdString(request.plot));
+    if (request.plotAxes.size() > 2)
+        throw InputError("--plot-axes", "give one axis for lines, or two for a map");
+}
+
+std::string plotFile(const Request& request, const Design& design, Synthesis synthesis, const std::stop_token& stop)
+{
+    ui::ViewSettings view{.quantity = valueNamed(quantityNames, request.plotQuantity), .turn = 1};
+    if (!request.plotAxes.empty()) {
+        view.along = valueNamed(axisNames, request.plotAxes.front());
+        view.across = valueNamed(axisNames, request.plotAxes.back());
+    }
+    for (const std::string& name : request.rivals)
+        view.rivals.push_back({QString::fromStdString(name), valueNamed(classicPulseNames, name).value()});
+    const ui::Scene scene = ui::composeScene(design, view, std::move(synthesis), Scrutiny::Full, stop);
+
+    std::vector<ui::Picture> pictures;
+    for (const std::string& panel : request.plotPanels) {
+        if (panel == "coefficients" && !scene.synthesis.plan)
+            throw InputError("--plot-panels", "only a Fourier design has coefficients");
+        pictures.push_back(ui::pictureOf(panel == "sketch" ? scene.sketch : panel == "response" ? scene.response : panel == "waveform" ? scene.waveform : scene.coefficients));
+    }
+
+    qputenv("QT_QPA_PLATFORM", "offscreen");
+    std::string name = "spinsketch";
+    int argc = 1;
+    std::array<char*, 2> argv{name.data(), nullptr};
+    const QApplication application(argc, argv.data());
+    ui::setUpApplication();
+    return ui::encodePicture(ui::stacked(pictures), QString::fromStdString(request.plot));
+}
+
+} // namespace spinsketch::app

@@ -1,0 +1,45 @@
+#pragma once
+
+#include "dialogs/live_dialog.h"
+#include "engine/scene.h"
+
+#include <spinsketch/formats/waveform_export.h>
+
+class QCheckBox;
+class QLineEdit;
+
+namespace spinsketch::ui {
+
+/// Chooses a waveform format, shows what to type on the console and what the rounding costs, and writes the files.
+class ExportDialog : public LiveDialog {
+    Q_OBJECT
+
+public:
+    ExportDialog(ScenePtr scene, const QString& name, QWidget* parent);
+
+    /// The design's hardware, with the dead time and ringdown as set here.
+    Hardware hardware() const;
+    QString writtenFiles() const { return m_written.join(tr(" and ")); }
+
+    void accept() override;
+
+private:
+    Work work() override;
+    const FormatInfo& format() const;
+    void showSummary(double worstErrorDeg);
+
+    ScenePtr m_scene;
+    QComboBox* m_format;
+    QLineEdit* m_name;
+    NumberField* m_dwell;
+    QComboBox* m_version;
+    QComboBox* m_role;
+    NumberField* m_deadTime;
+    NumberField* m_ringdown;
+    QCheckBox* m_negate;
+    QLabel* m_summary;
+    Export m_export;
+    QStringList m_written;
+};
+
+} // namespace spinsketch::ui

@@ -1,0 +1,55 @@
+#pragma once
+
+#include "dialogs/live_dialog.h"
+
+#include <spinsketch/formats/waveform_import.h>
+
+class QCheckBox;
+class QTableWidget;
+
+namespace spinsketch::ui {
+
+class SheetView;
+
+/// Reads a waveform file: asks for what the file lacks, lets the user choose columns or blocks, and previews it.
+class ImportDialog : public LiveDialog {
+    Q_OBJECT
+
+public:
+    enum class Use { OwnDesign, CurrentTarget, Overlay };
+
+    ImportDialog(const QString& path, Hardware hardware, QWidget* parent);
+
+    Use use() const;
+    /// The pulse, within a design that asks for what it does. Valid once the dialog is accepted.
+    const Design& design() const { return m_design; }
+
+private:
+    struct Outcome;
+
+    Work work() override;
+    static Outcome read(const std::filesystem::path& path, const ReadOptions& options, const Calibration& calibration, Hardware hardware);
+    ReadOptions readOptions() const;
+    bool present(const Outcome& outcome);
+    void showColumns(const Outcome& outcome);
+
+    std::filesystem::path m_path;
+    Hardware m_hardware;
+    Design m_design;
+    QLabel* m_found;
+    QTableWidget* m_columns;
+    bool m_columnsAreChosen = false;
+    bool m_hasRead = false;
+    NumberField* m_firstBlock;
+    NumberField* m_lastBlock;
+    QComboBox* m_axis;
+    NumberField* m_duration;
+    NumberField* m_peakRf;
+    NumberField* m_flip;
+    NumberField* m_peakGradient;
+    QCheckBox* m_negate;
+    QComboBox* m_use;
+    SheetView* m_preview;
+};
+
+} // namespace spinsketch::ui

@@ -1,0 +1,49 @@
+#pragma once
+
+#include "engine/latest_job.h"
+
+#include <QDialog>
+
+class QComboBox;
+class QFormLayout;
+class QLabel;
+
+namespace spinsketch::ui {
+
+class NoteLabel;
+class NumberField;
+
+/// A form whose outcome is worked out in the background after each change, and shown before it is accepted.
+class LiveDialog : public QDialog {
+    Q_OBJECT
+
+public:
+    bool isIdle() const { return m_worker.isIdle(); }
+
+protected:
+    LiveDialog(const QString& title, const QString& acceptText, QWidget* parent);
+
+    /// Runs on the worker, with copies of what it needs, and returns what to do with its result on the GUI thread.
+    /// That says whether the result can be accepted.
+    using Work = std::function<std::function<bool()>(const std::stop_token&)>;
+    virtual Work work() = 0;
+    void recompute();
+
+    QFormLayout& form() const { return *m_form; }
+    QComboBox* addChoice(const char* id, const QString& label, const QStringList& options, const QString& tip = {});
+    NumberField* addNumber(const char* id, const QString& label, const QString& unit, const QString& whenEmpty, const QString& tip = {});
+    void showNotes(const QStringList& notes);
+
+    void keyPressEvent(QKeyEvent* event) override;
+
+private:
+    void refuse(const QString& message);
+
+    QFormLayout* m_form;
+    NoteLabel* m_notes;
+    QPushButton* m_accept;
+    std::uint64_t m_request = 0;
+    LatestJob m_worker;
+};
+
+} // namespace spinsketch::ui

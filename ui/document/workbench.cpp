@@ -1,0 +1,124 @@
+#include "document/workbench.h"
+
+#include <spinsketch/model/validation.h>
+#include <spinsketch/synthesis/optimal.h>
+
+namespace spinsketch::ui {
+
+Workbench::Workbench()
+{
+    connect(&m_document, &Document::designChanged, this, &Workbench::followDesign);
+    connect(&m_engine, &Engine::problemChanged, this, &Workbench::problemChanged);
+}
+
+void Workbench::open(const DesignFile& file, const QString& title, const QString& path)
+{
+    m_engine.reset();
+    if (file.solution)
+        m_engine.adopt(*file.solution);
+    // Overlays stay, so that one file can be compared with another.
+    m_view = ViewSettings{.turn = 1, .showsHardPulse = m_view.showsHardPulse, .rivals = m_view.rivals};
+    m_cursor.reset();
+    m_lastFourier = {};
+    m_lastOptimal.reset();
+    m_document.reset(file.design, title, path);
+    setPlayedShare(1);
+    emit viewChanged();
+}
+
+DesignFile Workbench::contents() const
+{
+    return {design(), std::holds_alternative<OptimalMethod>(design().method) ? m_engine.solution() : std::nullopt};
+}
+
+void Workbench::followDesign()
+{
+    if (const auto* fourier = std::get_if<FourierMethod>(&design().method))
+        m_lastFourier = *fourier;
+    if (const auto* optimal = std::get_if<OptimalMethod>(&design().method))
+        m_lastOptimal = *optimal;
+    // A zoom or a cross-section chosen for one range would hide a new one.
+    for (const Axis axis : allAxes) {
+        if (m_viewedEnsemble.ranges[axis] != design().ensemble.ranges[axis]) {
+            m_view.zoom[axis].reset();
+            m_view.held[axis].reset();
+            m_cursor.reset();
+        }
+        if (m_viewedEnsemble.spans(axis) != design().ensemble.spans(axis))
+            m_view.along = m_view.across = std::nullopt;
+    }
+    m_viewedEnsemble = design().ensemble;
+    setTypingProblem(std::nullopt);
+    m_engine.show(design(), m_view);
+}
+
+void Workbench::changeView(const std::function<void(ViewSettings&)>& change)
+{
+    ViewSettings changed = m_view;
+    change(changed);
+    if (changed == m_view)
+        return;
+    if (changed.held != m_view.held)
+        m_cursor.reset();
+    m_view = std::move(changed);
+    m_engine.show(design(), m_view);
+    emit viewChanged();
+}
+
+void Workbench::resetZoom()
+{
+    changeView([](ViewSettings& view) {
+        view.zoom = {};
+        view.angleZoomDeg = view.timeZoomUs = std::nullopt;
+    });
+}
+
+void Workbench::pin(const QString& name, const Pulse& pulse)
+{
+    changeView([&](ViewSettings& view) { view.rivals.push_back({name, std::make_shared<const Pulse>(pulse)}); });
+}
+
+void Workbench::setCursor(const Spin& spin)
+{
+    if (std::exchange(m_cursor, spin) != spin)
+        emit cursorMoved();
+}
+
+void Workbench::setPlayedShare(double share)
+{
+    share = std::clamp(share, 0.0, 1.0);
+    if (std::exchange(m_playedShare, share) != share)
+        emit timeMoved();
+}
+
+void Workbench::setTypingProblem(const std::optional<Problem>& problem)
+{
+    if (std::exchange(m_typingProblem, problem) != problem)
+        emit problemChanged();
+}
+
+void Workbench::startSearchFrom(const Pulse& start, const QString& label, const Design& optimal)
+{
+    if (optimal == design())
+        return;
+    m_engine.startFrom({optimal, start});
+    m_document.edit(label, [&](Design& changed) { changed = optimal; });
+}
+
+OptimalMethod Workbench::lastOptimal() const
+{
+    if (m_lastOptimal)
+        return *m_lastOptimal;
+    Design posed = design();
+    OptimalMethod& method = posed.method.emplace<OptimalMethod>();
+    method.maxDurationUs = 1000;
+    try {
+        validate(posed);
+        method.maxDurationUs = suggestedDurationUs(posed);
+    } catch (const InputError&) {
+        return method; // The engine will say what is wrong.
+    }
+    return method;
+}
+
+} // namespace spinsketch::ui

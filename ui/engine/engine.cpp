@@ -1,0 +1,165 @@
+#include "engine/engine.h"
+
+#include <spinsketch/model/validation.h>
+
+#include <QElapsedTimer>
+
+namespace spinsketch::ui {
+namespace {
+
+using namespace std::chrono_literals;
+
+constexpr auto restBeforeRefining = 70ms;
+constexpr qint64 searchUpdateMs = 40;
+constexpr std::size_t rememberedSolutions = 64;
+
+} // namespace
+
+Engine::Engine()
+{
+    connect(&m_composer, &LatestJob::failed, this, [this](const QString& place, const QString& reason) { setProblem(Problem{place, reason}); });
+    connect(&m_searcher, &LatestJob::failed, this, [this](const QString& place, const QString& reason) {
+        abandonSearch();
+        m_composer.cancel();
+        setProblem(Problem{place, reason});
+    });
+}
+
+void Engine::show(const Design& design, const ViewSettings& view)
+{
+    m_design = design;
+    m_view = view;
+    arrangeSearch();
+    compose();
+}
+
+void Engine::reset()
+{
+    abandonSearch();
+    m_solution.reset();
+    m_chosenTerms.reset();
+    m_finished.clear();
+    ++m_fileNumber;
+}
+
+void Engine::adopt(const Solution& solution)
+{
+    startFrom(solution);
+    m_finished.push_back(solution);
+}
+
+void Engine::startFrom(const Solution& start)
+{
+    abandonSearch();
+    std::erase_if(m_finished, [&](const Solution& known) { return known.solves(start.design); });
+    m_solution = start;
+}
+
+void Engine::arrangeSearch()
+{
+    if (m_searched && posesSameProblem(*m_searched, m_design))
+        return;
+    const auto known = std::find_if(m_finished.begin(), m_finished.end(), [&](const Solution& solution) { return solution.solves(m_design); });
+    if (needsSearch(m_design) && known == m_finished.end()) {
+        search();
+        return;
+    }
+    abandonSearch();
+    if (known != m_finished.end())
+        m_solution = *known;
+}
+
+void Engine::abandonSearch()
+{
+    m_searcher.cancel();
+    m_searched.reset();
+    m_oldestWelcomeSearch = ++m_searchNumber;
+    if (std::exchange(m_progress, std::nullopt))
+        emit searchChanged();
+}
+
+void Engine::search()
+{
+    m_searched = m_design;
+    m_progress = 0;
+    emit searchChanged();
+
+    // While the hand moves, each search is outdated before it reports. Its pulse is still the best one to show
+    // and to go on from; only the end of the newest search settles anything.
+    const auto arrive = [this, design = m_design, number = ++m_searchNumber](const std::optional<Synthesis>& found, std::optional<double> progress) {
+        if (number < m_oldestWelcomeSearch)
+            return;
+        if (found && found->plan)
+            m_chosenTerms = found->plan->method;
+        else if (found)
+            m_solution = Solution{design, found->pulse};
+        if (number == m_searchNumber) {
+            if (!progress && !found->plan)
+                m_finished.push_back(*m_solution);
+            if (m_finished.size() > rememberedSolutions)
+                m_finished.pop_front();
+            m_progress = progress;
+            emit searchChanged();
+        }
+        if (found)
+            compose();
+    };
+    m_searcher.submit([this, arrive, design = m_design, start = m_solution](const std::stop_token& stop) {
+        SynthesisOptions options{stop};
+        if (start)
+            options.start = start->pulse;
+        std::optional<Synthesis> unsent;
+        QElapsedTimer sinceUpdate;
+        sinceUpdate.start();
+        options.progress = [&](const Progress& progress) {
+            if (progress.best != nullptr)
+                unsent = Synthesis{*progress.best, std::nullopt};
+            if (sinceUpdate.elapsed() < searchUpdateMs)
+                return;
+            sinceUpdate.start();
+            m_searcher.post([arrive, found = std::exchange(unsent, std::nullopt), fraction = progress.fraction] { arrive(found, fraction); });
+        };
+        m_searcher.post([arrive, found = synthesize(design, options)] { arrive(found, std::nullopt); });
+    });
+}
+
+void Engine::compose()
+{
+    const bool isOptimal = std::holds_alternative<OptimalMethod>(m_design.method);
+    std::optional<Pulse> optimised;
+    if (isOptimal && m_solution)
+        optimised = m_solution->pulse;
+
+    m_composer.submit([this, design = m_design, view = m_view, isOptimal, optimised, terms = m_chosenTerms, file = m_fileNumber](const std::stop_token& stop) {
+        validate(design);
+        if (isOptimal && !optimised)
+            return;
+        // Until a search for terms and step ends, those last chosen stand in.
+        Design direct = design;
+        if (auto* fourier = std::get_if<FourierMethod>(&direct.method); fourier != nullptr && fourier->toleranceDeg) {
+            *fourier = terms.value_or(*fourier);
+            fourier->toleranceDeg.reset();
+        }
+        const Synthesis synthesis = isOptimal ? Synthesis{*optimised, std::nullopt} : synthesize(direct);
+        const auto publish = [&](Scrutiny scrutiny, const std::stop_token& limit) {
+            m_composer.post([this, file, scene = std::make_shared<const Scene>(composeScene(design, view, synthesis, scrutiny, limit))] {
+                if (file != m_fileNumber)
+                    return;
+                m_scene = scene;
+                setProblem(std::nullopt);
+                emit sceneChanged();
+            });
+        };
+        publish(Scrutiny::Glance, limitOnFirstPicture(synthesis.pulse, stop));
+        LatestJob::pause(restBeforeRefining, stop);
+        publish(Scrutiny::Full, stop);
+    });
+}
+
+void Engine::setProblem(const std::optional<Problem>& problem)
+{
+    if (std::exchange(m_problem, problem) != problem)
+        emit problemChanged();
+}
+
+} // namespace spinsketch::ui

@@ -1,0 +1,44 @@
+#include "engine/scene.h"
+
+#include "document/conversions.h"
+#include "plots/profile_sheets.h"
+#include "plots/pulse_sheets.h"
+
+#include <spinsketch/support/input_error.h>
+
+namespace spinsketch::ui {
+namespace {
+
+std::vector<Contender> contendersOf(const Scene& scene, const std::stop_token& stop)
+{
+    std::vector<Contender> contenders;
+    for (const Rival& rival : scene.view.rivals) {
+        Contender& contender = contenders.emplace_back(Contender{rival.name, rivalInk(contenders.size())});
+        try {
+            const auto* recipe = std::get_if<ClassicPulse>(&rival.source);
+            contender.pulse = recipe != nullptr ? classicPulse(*recipe, scene.design) : *std::get<1>(rival.source);
+            contender.figures = measureFigures(contender.pulse, scene.design, scene.isRefined ? Scrutiny::Full : Scrutiny::Glance, stop);
+        } catch (const InputError& error) {
+            contender.problem = toText(error.reason());
+        }
+    }
+    return contenders;
+}
+
+} // namespace
+
+Scene composeScene(Design design, ViewSettings view, Synthesis synthesis, Scrutiny scrutiny, const std::stop_token& stop)
+{
+    Scene scene{std::move(design), std::move(view), std::move(synthesis), scrutiny != Scrutiny::Glance};
+    scene.figures = measureFigures(scene.pulse(), scene.design, scrutiny, stop);
+    if (const std::optional<FourierPlan>& plan = scene.synthesis.plan) {
+        scene.fourierErrors = measureFourierErrors(*plan, scene.pulse(), scene.design, scrutiny, stop);
+        scene.coefficients = coefficientSheet(*plan, shownTurn(scene.design, scene.view));
+    }
+    scene.contenders = contendersOf(scene, stop);
+    std::tie(scene.sketch, scene.response) = profileSheets(scene, stop);
+    scene.waveform = waveformSheet(scene.pulse(), scene.view.timeZoomUs);
+    return scene;
+}
+
+} // namespace spinsketch::ui

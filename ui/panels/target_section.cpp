@@ -1,0 +1,137 @@
+#include "panels/sections.h"
+
+#include "document/conversions.h"
+#include "panels/number_field.h"
+
+#include <QComboBox>
+
+namespace spinsketch::ui {
+namespace {
+
+constexpr int tiltedChoice = 3;
+constexpr int eulerChoice = 4;
+
+int rotationChoice(const Design& design)
+{
+    const auto* single = std::get_if<AxisAngle>(&design.target.rotation);
+    for (int axis = 0; single != nullptr && axis < 3; ++axis)
+        if (single->axis == Vector3::Unit(axis))
+            return axis;
+    return single != nullptr ? tiltedChoice : eulerChoice;
+}
+
+/// The sketch is kept: it becomes the middle Euler angle, or comes from it.
+void chooseRotation(Design& design, int choice)
+{
+    if (choice == rotationChoice(design))
+        return;
+    const Profile sketch = design.target.profile(design.target.turnCount() / 2);
+    if (choice == eulerChoice)
+        design.target.rotation = EulerAngles{{0.0, sketch, 0.0}};
+    else
+        design.target.rotation = AxisAngle{choice == tiltedChoice ? Vector3(1, 1, 1) : Vector3::Unit(choice), sketch};
+}
+
+/// +z, +x, +y, −z; anything else is the fifth choice.
+Vector3 initialOf(int choice)
+{
+    return std::array<Vector3, 5>{{{0, 0, 1}, {1, 0, 0}, {0, 1, 0}, {0, 0, -1}, {1, 0, 1}}}[static_cast<std::size_t>(choice)];
+}
+
+int initialChoice(const Design& design)
+{
+    int choice = 0;
+    while (choice < 4 && design.target.initial != initialOf(choice))
+        ++choice;
+    return choice;
+}
+
+} // namespace
+
+TargetSection::TargetSection(Workbench& workbench) : Section(workbench, tr("Target"), {"target"}, true)
+{
+    addRotation();
+    addAngle();
+    addChoice({"target.goal", tr("Goal"), tr("A rotation is right for any starting vector, as refocusing and gates need. A state is right for one, and is easier.")},
+              {tr("Whole rotation"), tr("Final state")}, [](const Design& design) { return static_cast<int>(design.target.goal); },
+              [](Design& design, int index) { design.target.goal = static_cast<Goal>(index); });
+    addInitial();
+}
+
+void TargetSection::addRotation()
+{
+    addChoice({"target.rotation", tr("Turn about"), tr("Right-handed: 90° about y takes +z to +x")}, {"x", "y", "z", tr("A tilted axis"), tr("y, x, y (Euler)")}, rotationChoice, chooseRotation);
+    addVector({"target.axis", tr("Axis"), tr("The x, y and z of the axis; its length does not matter"), [](const Design& design) { return rotationChoice(design) == tiltedChoice; }},
+              [](Target& target) -> Vector3& { return std::get<AxisAngle>(target.rotation).axis; });
+
+    auto* turn = new QComboBox;
+    turn->setObjectName("turn");
+    turn->addItems({tr("1st, about y"), tr("2nd, about x"), tr("3rd, about y")});
+    addRow({"turn", tr("Sketch shows"), tr("Which of the three Euler angles you are drawing"), [](const Design& design) { return design.target.turnCount() > 1; }}, {turn});
+    connect(turn, &QComboBox::activated, this, [this](int index) { workbench().changeView([&](ViewSettings& view) { view.turn = static_cast<std::size_t>(index); }); });
+    connect(&workbench(), &Workbench::viewChanged, turn, [this, turn] { turn->setCurrentIndex(static_cast<int>(workbench().view().turn)); });
+}
+
+void TargetSection::addAngle()
+{
+    auto* field = new TextField;
+    field->setObjectName("angle");
+    field->setPlaceholderText(tr("as sketched"));
+    addRow({"target.angle_deg", tr("Angle (°)"), tr("A number, or a formula in e (ε), s and f (offset in Hz), such as 90*exp(-(s/0.3)^2)")}, {field});
+
+    const auto show = [this, field] {
+        const Profile& profile = workbench().design().target.profile(shownTurn(workbench().design(), workbench().view()));
+        const auto* number = std::get_if<double>(&profile);
+        const auto* formula = std::get_if<Formula>(&profile);
+        const QString text = number != nullptr ? QString::number(*number, 'g', 10) : formula != nullptr ? toText(formula->text) : QString();
+        if (!(field->hasFocus() && field->isModified()) && field->text() != text)
+            field->setText(text);
+    };
+    onRefresh({}, [show](const Design&) { show(); });
+    connect(&workbench(), &Workbench::viewChanged, field, show);
+    connect(field, &QLineEdit::textEdited, this, [this](const QString& text) {
+        const std::optional<double> number = text.contains(',') ? std::nullopt : typedNumber(text);
+        if (!text.trimmed().isEmpty())
+            workbench().document().editInGesture(tr("Type Angle"), [&](Design& design) {
+                design.target.profile(shownTurn(design, workbench().view())) = number ? Profile(*number) : Formula{text.toStdString()};
+            });
+    });
+    connect(field, &QLineEdit::editingFinished, this, [this, field, show] {
+        field->setModified(false);
+        workbench().document().endGesture();
+        show();
+    });
+}
+
+void TargetSection::addInitial()
+{
+    addChoice({"target.start", tr("Starts along"), tr("The magnetization before the pulse, for the plots and for a state goal")}, {"+z", "+x", "+y", "−z", tr("Another vector")}, initialChoice,
+              [](Design& design, int choice) { design.target.initial = choice == initialChoice(design) ? design.target.initial : initialOf(choice); });
+    addVector({"target.initial", tr("Vector"), tr("The x, y and z of the starting magnetization; its length does not matter"), [](const Design& design) { return initialChoice(design) == 4; }},
+              [](Target& target) -> Vector3& { return target.initial; });
+}
+
+/// One box for all three, so that a vector does not pass through a plain axis, and fold away, as it is typed.
+void TargetSection::addVector(const Row& row, const std::function<Vector3&(Target&)>& place)
+{
+    auto* field = new TextField;
+    field->setObjectName(row.key);
+    addRow(row, {field});
+    onRefresh(row, [field, place](const Design& design) {
+        Target target = design.target;
+        const Vector3& vector = place(target);
+        field->setText(QString("%1  %2  %3").arg(vector.x()).arg(vector.y()).arg(vector.z()));
+    });
+    connect(field, &QLineEdit::editingFinished, this, [this, field, row, place] {
+        if (!field->isModified())
+            return;
+        field->setModified(false);
+        const QStringList words = field->text().replace(',', ' ').simplified().split(' ');
+        if (words.size() != 3 || !std::all_of(words.begin(), words.end(), typedNumber))
+            workbench().setTypingProblem(Problem{row.key, tr("three numbers are needed, such as 1 0 0.5")});
+        else
+            edit(row, [&](Design& design) { place(design.target) = {*typedNumber(words[0]), *typedNumber(words[1]), *typedNumber(words[2])}; });
+    });
+}
+
+} // namespace spinsketch::ui

@@ -1,0 +1,184 @@
+#include "plots/plot.h"
+
+#include "plots/map_image.h"
+#include "plots/thinning.h"
+
+#include <QCategoryAxis>
+#include <QGraphicsLayout>
+#include <QLineSeries>
+
+namespace spinsketch::ui {
+
+Plot::Plot(QWidget* parent) : QChartView(parent), m_x{new QCategoryAxis, {}}, m_y{new QCategoryAxis, {}}
+{
+    chart()->legend()->hide();
+    chart()->setBackgroundVisible(false);
+    chart()->setMargins({});
+    chart()->layout()->setContentsMargins(0, 0, 0, 0);
+    chart()->addAxis(m_x.axis, Qt::AlignBottom);
+    chart()->addAxis(m_y.axis, Qt::AlignLeft);
+    for (QCategoryAxis* axis : {m_x.axis, m_y.axis}) {
+        axis->setLabelsPosition(QCategoryAxis::AxisLabelsPositionOnValue);
+        axis->setTruncateLabels(false);
+        axis->setLineVisible(false);
+    }
+    scene()->setItemIndexMethod(QGraphicsScene::NoIndex);
+    setViewportUpdateMode(FullViewportUpdate);
+    setRenderHint(QPainter::Antialiasing);
+    setInteractive(false);
+    setAcceptDrops(false); // So that a file dropped on a plot reaches the window.
+    viewport()->setAcceptDrops(false);
+    viewport()->setMouseTracking(true);
+    setFocusPolicy(Qt::StrongFocus);
+    restyle();
+}
+
+void Plot::setData(PlotData plotData, bool labelsX)
+{
+    m_plot.data = std::move(plotData);
+    m_labelsX = labelsX;
+    const std::optional<ColourMap>& map = m_plot.data.map;
+    m_plot.image = map ? mapImage(*map) : QImage();
+    m_plot.contour = map ? contourLines(*map) : QList<QLineF>();
+    relayout();
+}
+
+QList<QPointF> Plot::drawnPoints(const QString& name) const
+{
+    for (const QLineSeries* series : m_series)
+        if (series->name() == name)
+            return series->points();
+    return {};
+}
+
+void Plot::changeMarks(const std::function<void(PlotMarks&)>& change)
+{
+    const PlotMarks before = m_marks;
+    change(m_marks);
+    if (m_marks != before)
+        viewport()->update();
+}
+
+QFont Plot::labelFont() const
+{
+    QFont small = font();
+    small.setPointSizeF(0.92 * small.pointSizeF());
+    return small;
+}
+
+QMarginsF Plot::plotMargins() const
+{
+    const PlotData& shown = m_plot.data;
+    const double line = QFontMetrics(labelFont()).height();
+    const bool hasHeader = !shown.caption.isEmpty() || std::any_of(shown.curves.begin(), shown.curves.end(), [](const Curve& curve) { return curve.isInLegend; });
+    return {std::round(4.1 * line), hasHeader ? line + 6 : 7, shown.map ? std::round(3.7 * line) : 16, m_labelsX ? 2 * line + 6 : 7};
+}
+
+int Plot::marginsHeight() const
+{
+    return qRound(plotMargins().top() + plotMargins().bottom());
+}
+
+void Plot::ChartAxis::show(const PlotAxis& wanted, double mostTicks)
+{
+    // Each change makes Qt Charts lay all labels out again, so only real changes are passed on.
+    if (std::vector<Tick> fresh = ticksOf(wanted, mostTicks); fresh != ticks) {
+        for (const Tick& tick : ticks)
+            axis->remove(tick.label);
+        ticks = std::move(fresh);
+        axis->setStartValue(wanted.range.low - 1e3 * wanted.range.width());
+        for (const Tick& tick : ticks)
+            axis->append(tick.label, tick.value);
+    }
+    // Qt Charts drops a label that rounding puts a hair outside.
+    axis->setRange(wanted.range.at(-1e-9), wanted.range.at(1 + 1e-9));
+}
+
+void Plot::relayout()
+{
+    const PlotData& shown = m_plot.data;
+    QRectF area = QRectF(rect()).marginsRemoved(plotMargins());
+    area.setSize(area.size().expandedTo({8, 8}));
+    if (area != m_plot.frame.area)
+        chart()->setPlotArea(area);
+    m_plot.frame = {area, shown.x.range, shown.y.range};
+
+    const double line = QFontMetrics(labelFont()).height();
+    m_x.show(shown.x, area.width() / (shown.x.scale == PlotAxis::Scale::Plain ? 3.6 * line : 2.4 * line));
+    m_y.show(shown.y, std::min(area.height() / (1.25 * line), 2 + area.height() / (2.6 * line)));
+    m_x.axis->setLabelsVisible(m_labelsX);
+    m_x.axis->setGridLineVisible(!shown.map);
+    m_y.axis->setGridLineVisible(!shown.map);
+    showCurves();
+    viewport()->update();
+}
+
+void Plot::showCurves()
+{
+    const std::vector<Curve>& curves = m_plot.data.curves;
+    while (m_series.size() > curves.size()) {
+        chart()->removeSeries(m_series.back());
+        delete m_series.back();
+        m_series.pop_back();
+    }
+    while (m_series.size() < curves.size()) {
+        QLineSeries* series = m_series.emplace_back(new QLineSeries);
+        chart()->addSeries(series);
+        series->attachAxis(m_x.axis);
+        series->attachAxis(m_y.axis);
+        series->setMarkerSize(3);
+    }
+    m_plot.curves.resize(curves.size());
+    for (std::size_t i = 0; i < curves.size(); ++i) {
+        m_plot.curves[i] = thinned(curves[i], m_plot.frame);
+        m_series[i]->setName(curves[i].name);
+        m_series[i]->setPen(penOf(curves[i], palette()));
+        m_series[i]->setPointsVisible(curves[i].style == Curve::Style::MarkedLine);
+        m_series[i]->replace(m_plot.curves[i]);
+    }
+}
+
+void Plot::restyle()
+{
+    for (QCategoryAxis* axis : {m_x.axis, m_y.axis}) {
+        axis->setLabelsFont(labelFont());
+        axis->setLabelsColor(palette().color(QPalette::PlaceholderText));
+        axis->setGridLinePen(QPen(withAlpha(palette().color(QPalette::Text), 0.11), 1));
+    }
+    relayout();
+}
+
+void Plot::drawBackground(QPainter* painter, const QRectF& exposed)
+{
+    painter->fillRect(exposed, palette().color(QPalette::Base));
+    paintBackdrop(*painter, m_plot, palette());
+}
+
+void Plot::drawForeground(QPainter* painter, const QRectF& /*exposed*/)
+{
+    painter->save();
+    painter->setFont(labelFont());
+    painter->setPen(hasFocus() && window()->testAttribute(Qt::WA_KeyboardFocusChange) ? palette().color(QPalette::Highlight) : withAlpha(palette().color(QPalette::Text), 0.22));
+    painter->setRenderHint(QPainter::Antialiasing, false);
+    painter->drawRect(m_plot.frame.area);
+    painter->setRenderHint(QPainter::Antialiasing);
+    paintLabels(*painter, m_plot, rect(), m_labelsX, palette());
+    painter->setFont(font());
+    paintMarks(*painter, m_plot.frame, m_marks, m_plot.data.map.has_value(), palette());
+    painter->restore();
+}
+
+void Plot::resizeEvent(QResizeEvent* event)
+{
+    QChartView::resizeEvent(event);
+    relayout();
+}
+
+void Plot::changeEvent(QEvent* event)
+{
+    QChartView::changeEvent(event);
+    if (event->type() == QEvent::PaletteChange || event->type() == QEvent::FontChange)
+        restyle();
+}
+
+} // namespace spinsketch::ui

@@ -1,0 +1,222 @@
+#include "plots/plot_painting.h"
+
+#include "plots/ticks.h"
+
+#include <QPainterPath>
+
+namespace spinsketch::ui {
+namespace {
+
+void paintMap(QPainter& painter, const PreparedPlot& plot)
+{
+    // Nodes are the centres of the image's pixels.
+    const ColourMap& map = *plot.data.map;
+    const auto withMargin = [](Range range, int count) {
+        const double half = count > 1 ? range.width() / (count - 1) / 2 : 0.5;
+        return Range{range.low - half, range.high + half};
+    };
+    const QRectF target = plot.frame.toPixels(withMargin(map.x, map.columns), withMargin(map.y, map.rows));
+    painter.setRenderHint(QPainter::SmoothPixmapTransform, map.isSmooth);
+    painter.drawImage(target, plot.image);
+
+    QList<QLineF> lines;
+    for (const QLineF& line : plot.contour)
+        lines.push_back({plot.frame.toPixel(line.p1()), plot.frame.toPixel(line.p2())});
+    painter.setPen(QPen(Qt::white, 1));
+    painter.drawLines(lines);
+}
+
+void paintRanges(QPainter& painter, const PreparedPlot& plot, const QPalette& palette)
+{
+    const PlotData& data = plot.data;
+    const PlotFrame& frame = plot.frame;
+    const QRectF designed = frame.toPixels(data.x.designed.value_or(frame.x), data.y.designed.value_or(frame.y)) & frame.area;
+    if (!designed.adjusted(-1, -1, 1, 1).contains(frame.area)) {
+        if (data.map) { // A tint would falsify the colours, so here the outside is veiled.
+            QPainterPath outside;
+            outside.addRect(frame.area);
+            outside.addRect(designed);
+            painter.fillPath(outside, withAlpha(palette.color(QPalette::Base), 0.4));
+        } else {
+            painter.fillRect(designed, withAlpha(palette.color(QPalette::Highlight), 0.09));
+        }
+    }
+    const QColor veil = data.map ? withAlpha(palette.color(QPalette::Base), 0.6) : withAlpha(palette.color(QPalette::Text), 0.09);
+    for (const Range band : data.x.ignored)
+        painter.fillRect(frame.toPixels(band, frame.y) & frame.area, veil);
+    for (const Range band : data.y.ignored)
+        painter.fillRect(frame.toPixels(frame.x, band) & frame.area, veil);
+}
+
+/// Column by column: filling one polygon with thousands of corners takes many times longer.
+void paintFill(QPainter& painter, const QList<QPointF>& points, const PlotFrame& frame, const QColor& colour, bool isStepped)
+{
+    const auto pixelOf = [&](double x, double y) { return frame.toPixel({frame.x.clamp(x), frame.y.clamp(y)}); };
+    painter.setRenderHint(QPainter::Antialiasing, false);
+    if (isStepped) {
+        for (qsizetype i = 1; i < points.size(); ++i)
+            if (const QRectF step(pixelOf(points[i - 1].x(), points[i].y()), pixelOf(points[i].x(), 0)); qRound(step.left()) != qRound(step.right()))
+                painter.fillRect(step.normalized(), colour);
+    } else if (!points.isEmpty()) {
+        QPolygonF outline{pixelOf(points.front().x(), frame.y.low)};
+        for (const QPointF& point : points)
+            outline.push_back(pixelOf(point.x(), point.y()));
+        outline.push_back(pixelOf(points.back().x(), frame.y.low));
+        painter.setPen(Qt::NoPen);
+        painter.setBrush(colour);
+        painter.drawPolygon(outline);
+    }
+}
+
+void paintUpright(QPainter& painter, const QString& text, double left, double centreY)
+{
+    painter.save();
+    painter.translate(left, centreY);
+    painter.rotate(-90);
+    painter.drawText(QRectF(-500, 0, 1000, 20), Qt::AlignHCenter | Qt::AlignTop, text);
+    painter.restore();
+}
+
+void paintColourBar(QPainter& painter, const ColourMap& map, const QRectF& area)
+{
+    const QRectF bar(area.right() + 8, area.top(), 10, area.height());
+    QImage ramp(1, 128, QImage::Format_RGB32);
+    for (int row = 0; row < ramp.height(); ++row)
+        ramp.setPixel(0, row, scaleColour(map.colours, 1 - row / (ramp.height() - 1.0)));
+    painter.drawImage(bar, ramp);
+    const double line = painter.fontMetrics().height();
+    for (const auto& [value, label] : ticksOf(map.bar, area.height() / (1.8 * line))) {
+        const double y = bar.bottom() - map.bar.range.fractionOf(value) * bar.height();
+        painter.drawText(QRectF(bar.right() + 3, y - line, 100, 2 * line), Qt::AlignLeft | Qt::AlignVCenter, label);
+    }
+}
+
+/// Right-aligned above the frame, as far as there is room. Returns where it begins.
+double paintLegend(QPainter& painter, const PlotData& data, const QRectF& row, const QPalette& palette)
+{
+    constexpr double sample = 16;
+    constexpr double gap = 10;
+    const QFontMetricsF metrics(painter.font());
+    std::vector<std::pair<const Curve*, double>> entries;
+    double width = 0;
+    for (const Curve& curve : data.curves) {
+        const double own = sample + 4 + metrics.horizontalAdvance(curve.name) + gap;
+        if (curve.isInLegend && width + own - gap <= row.width()) {
+            entries.emplace_back(&curve, own);
+            width += own;
+        }
+    }
+    const double start = row.right() - width + gap;
+    for (double left = start; const auto& [curve, own] : entries) {
+        painter.setPen(penOf(*curve, palette));
+        painter.setBrush(painter.pen().color());
+        if (curve->style == Curve::Style::MarkedLine)
+            painter.drawEllipse(QPointF(left + sample - 3, row.center().y()), 2.5, 2.5);
+        else
+            painter.drawLine(QPointF(left, row.center().y()), QPointF(left + sample, row.center().y()));
+        painter.setPen(palette.color(QPalette::Text));
+        painter.drawText(QRectF(left + sample + 4, row.top(), own, row.height()), Qt::AlignLeft | Qt::AlignVCenter, curve->name);
+        left += own;
+    }
+    return start;
+}
+
+void paintHint(QPainter& painter, const QString& hint, const QRectF& area, const QPalette& palette)
+{
+    const int flags = Qt::AlignHCenter | Qt::AlignTop | Qt::TextWordWrap;
+    const QRectF text = painter.boundingRect(area.adjusted(16, 12, -16, 0), flags, hint);
+    painter.setPen(Qt::NoPen);
+    painter.setBrush(withAlpha(palette.color(QPalette::Highlight), 0.92));
+    painter.drawRoundedRect(text.adjusted(-10, -5, 10, 5), 6, 6);
+    painter.setPen(palette.color(QPalette::HighlightedText));
+    painter.drawText(text, flags, hint);
+}
+
+} // namespace
+
+QPen penOf(const Curve& curve, const QPalette& palette)
+{
+    using enum Curve::Style;
+    const double width = curve.style == Trace || curve.style == FilledTrace ? 1 : curve.style == Dashed ? 1.4 : 1.8;
+    QPen pen(inkColour(curve.ink, palette), width, Qt::SolidLine, Qt::SquareCap, Qt::BevelJoin);
+    if (curve.style == Dashed)
+        pen.setDashPattern({3, 2.6});
+    return pen;
+}
+
+void paintBackdrop(QPainter& painter, const PreparedPlot& plot, const QPalette& palette)
+{
+    painter.save();
+    painter.setClipRect(plot.frame.area, Qt::IntersectClip);
+    if (plot.data.map)
+        paintMap(painter, plot);
+    paintRanges(painter, plot, palette);
+    for (std::size_t i = 0; i < plot.curves.size(); ++i) {
+        const Curve& curve = plot.data.curves[i];
+        if (curve.style == Curve::Style::FilledTrace || curve.style == Curve::Style::FilledLine)
+            paintFill(painter, plot.curves[i], plot.frame, withAlpha(inkColour(curve.ink, palette), 0.18), curve.style == Curve::Style::FilledTrace);
+    }
+    painter.restore();
+}
+
+void paintLabels(QPainter& painter, const PreparedPlot& plot, const QRectF& bounds, bool hasXTitle, const QPalette& palette)
+{
+    const PlotData& data = plot.data;
+    const QRectF& area = plot.frame.area;
+    const QColor quiet = palette.color(QPalette::PlaceholderText);
+    painter.setPen(quiet);
+    paintUpright(painter, data.y.title, bounds.left() + 3, area.center().y());
+    if (hasXTitle)
+        painter.drawText(QRectF(area.left(), area.bottom(), area.width(), bounds.bottom() - area.bottom() - 1), Qt::AlignHCenter | Qt::AlignBottom, data.x.title);
+    if (data.map)
+        paintColourBar(painter, *data.map, area);
+
+    QRectF header(area.left(), bounds.top(), (data.map ? bounds.right() : area.right()) - area.left(), area.top() - bounds.top());
+    header.setRight(std::min(header.right(), paintLegend(painter, data, header, palette) - 8));
+    painter.setPen(quiet);
+    painter.drawText(header, Qt::AlignLeft | Qt::AlignVCenter, painter.fontMetrics().elidedText(data.caption, Qt::ElideRight, static_cast<int>(header.width())));
+}
+
+void paintMarks(QPainter& painter, const PlotFrame& frame, const PlotMarks& marks, bool isMap, const QPalette& palette)
+{
+    const QRectF& area = frame.area;
+    const QColor accent = palette.color(QPalette::Highlight);
+    const QPointF cursor = frame.toPixel({marks.cursorX.value_or(0), marks.cursorY.value_or(0)});
+    painter.save();
+    painter.setClipRect(area, Qt::IntersectClip);
+    painter.setRenderHint(QPainter::Antialiasing, false);
+    if (marks.selectedBand)
+        painter.fillRect(frame.toPixels(*marks.selectedBand, frame.y) & area, withAlpha(accent, 0.2));
+    if (marks.sectionY && frame.y.contains(*marks.sectionY)) {
+        const double y = frame.toPixel({0, *marks.sectionY}).y();
+        for (const QPen& pen : {QPen(Qt::black, 1), QPen(Qt::white, 1, Qt::DashLine)}) {
+            painter.setPen(pen);
+            painter.drawLine(QPointF(area.left(), y), QPointF(area.right(), y));
+        }
+    }
+    painter.setPen(isMap ? QColor(255, 255, 255, 150) : withAlpha(palette.color(QPalette::Text), 0.35));
+    if (marks.cursorX && frame.x.contains(*marks.cursorX)) {
+        painter.drawLine(QPointF(cursor.x(), area.top()), QPointF(cursor.x(), area.bottom()));
+        painter.setRenderHint(QPainter::Antialiasing);
+        painter.setPen(QPen(Qt::white, 1.4));
+        painter.setBrush(Qt::NoBrush);
+        const QSizeF pixel = frame.pixelSize();
+        const QSizeF radii = marks.brushRadii.value_or(pixel * 3.5);
+        if (marks.cursorY && frame.y.contains(*marks.cursorY))
+            painter.drawEllipse(cursor, radii.width() / pixel.width(), radii.height() / pixel.height());
+    }
+    painter.restore();
+
+    painter.setPen(QPen(palette.color(QPalette::Text), 1.2));
+    for (qsizetype i = 0; i < marks.handles.size(); ++i) {
+        const QPointF centre = frame.toPixel(marks.handles[i]);
+        const bool isSelected = marks.selectedHandle == i;
+        painter.setBrush(isSelected ? accent : palette.color(QPalette::Base));
+        if (area.adjusted(-1, -1, 1, 1).contains(centre))
+            painter.drawEllipse(centre, isSelected ? 5 : 3.5, isSelected ? 5 : 3.5);
+    }
+    if (!marks.hint.isEmpty())
+        paintHint(painter, marks.hint, area, palette);
+}
+
+} // namespace spinsketch::ui

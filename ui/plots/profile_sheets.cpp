@@ -1,0 +1,305 @@
+#include "plots/profile_sheets.h"
+
+#include "plots/ticks.h"
+
+#include <QObject>
+
+namespace spinsketch::ui {
+namespace {
+
+using Scale = PlotAxis::Scale;
+using Style = Curve::Style;
+
+constexpr double leastInfidelity = 1e-12;
+
+/// A pulse and its response along a line.
+struct Trace {
+    QString name;
+    Ink ink;
+    Response response;
+};
+
+std::vector<double> plottedValues(const Response& response, Quantity quantity, const Target& target)
+{
+    std::vector<double> values = valuesOf(response, quantity, target);
+    if (quantity == Quantity::Infidelity)
+        for (double& value : values)
+            value = std::isnan(value) ? value : std::log10(std::max(value, leastInfidelity));
+    return values;
+}
+
+Curve curveOf(QString name, Ink ink, Style style, const std::vector<double>& xs, const std::vector<double>& ys)
+{
+    Curve curve{std::move(name), ink, style, {}};
+    for (std::size_t i = 0; i < xs.size(); ++i)
+        if (std::isfinite(ys[i]))
+            curve.points.push_back({xs[i], ys[i]});
+    return curve;
+}
+
+Ink inkOf(Quantity quantity)
+{
+    constexpr std::array inks{Ink::Mx, Ink::My, Ink::Mz, Ink::Pulse, Ink::Pulse, Ink::Pulse, Ink::Error, Ink::Error};
+    return inks[static_cast<std::size_t>(quantity)];
+}
+
+/// `largest` is the highest plotted value that should fit.
+PlotAxis quantityAxis(Quantity quantity, double largest)
+{
+    const QString title = quantityTitle(quantity);
+    switch (quantity) {
+    case Quantity::Transverse:
+        return {title, {0, 1}};
+    case Quantity::PhaseDeg:
+        return {title, {-180, 180}, Scale::Degrees};
+    case Quantity::FlipAngleDeg:
+        return {title, {0, 180}, Scale::Degrees};
+    case Quantity::ErrorDeg: {
+        const double top = largest > 90 ? 180 : largest > 50 ? 90 : largest > 20 && largest <= 30 ? 30 : roundUp125(std::max(largest, 0.01));
+        return {title, {0, top}, Scale::Degrees};
+    }
+    case Quantity::Infidelity:
+        return {title, {std::max(std::log10(leastInfidelity), std::min(std::ceil(largest) - 4, -6.0)), 0}, Scale::Decades};
+    default:
+        return {title, {-1, 1}};
+    }
+}
+
+class Composer {
+public:
+    Composer(const Scene& scene, std::stop_token stop)
+        : m_scene(scene), m_design(scene.design), m_stop(std::move(stop)), m_simulator(scene.pulse(), m_design.hardware, m_stop),
+          m_section(sectionSpin(m_design, scene.view)), m_turn(shownTurn(m_design, scene.view)), m_evaluator(m_design.target)
+    {
+    }
+
+    Sheet sketch()
+    {
+        const auto [along, across] = sketchAxes(m_design, m_scene.view);
+        const std::vector<Trace>& traces = tracesAlong(along);
+        const std::vector<double>& xs = traces.front().response.grid.lines[along];
+        const auto angles = [&](const auto& angleAt) {
+            std::vector<double> values;
+            for (std::size_t i = 0; i < xs.size(); ++i)
+                values.push_back(angleAt(m_section.with(along, xs[i]), i));
+            return values;
+        };
+
+        PlotData lane{spinAxis(along), {QObject::tr("Angle"), {}, Scale::Degrees}, {wantedCurve(along, xs)}, {}, sectionCaption(along, {})};
+        for (const Trace& trace : traces)
+            lane.curves.push_back(curveOf(trace.name, trace.ink, trace.ink == Ink::Pulse ? Style::Line : Style::Dashed, xs, angles([&](const Spin& spin, std::size_t i) {
+                return m_evaluator.achievedAngleDeg(m_turn, spin, trace.response.rotations[i]);
+            })));
+        if (const std::optional<FourierPlan>& plan = m_scene.synthesis.plan)
+            lane.curves.push_back(curveOf(QObject::tr("Series"), Ink::Series, Style::Dashed, xs, angles([&](const Spin& spin, std::size_t) { return plan->seriesAngleDeg(m_turn, spin); })));
+
+        Sheet sheet;
+        Range wanted{0, 90};
+        const auto include = [&](double angleDeg) { wanted = {std::min(wanted.low, angleDeg), std::max(wanted.high, angleDeg)}; };
+        for (const QPointF& point : lane.curves.front().points)
+            include(m_design.ensemble.extent(along).contains(point.x()) ? point.y() : 0);
+        if (across) {
+            const SpinGrid grid = planeGrid(along, *across, 202, 66);
+            std::vector<double> values;
+            for (const Spin& spin : grid.spins())
+                include(values.emplace_back(m_evaluator.angleDeg(m_turn, spin)));
+            const Range bar{45 * std::floor(wanted.low / 45), 45 * std::ceil(wanted.high / 45)};
+            sheet.map = mapPlot(along, *across, grid, {{QObject::tr("Wanted angle"), bar, Scale::Degrees}, ColourScale::Sequential}, values);
+        }
+        // Room above and below, to draw into.
+        lane.y.range = m_scene.view.angleZoomDeg.value_or(Range{90 * std::floor(wanted.low / 90 + 0.15) - 25, 90 * std::ceil(wanted.high / 90 + 0.3) + 15});
+        sheet.lanes.push_back(std::move(lane));
+        return sheet;
+    }
+
+    Sheet response()
+    {
+        const auto [along, across] = responseAxes(m_design, m_scene.view);
+        const std::optional<Quantity> quantity = m_scene.view.quantity;
+        Sheet sheet{std::nullopt, {quantity ? quantityLane(*quantity, along) : componentsLane(along)}};
+        sheet.lanes.front().caption = sectionCaption(along, {});
+        if (quantity != Quantity::ErrorDeg && quantity != Quantity::Infidelity) {
+            PlotData& error = sheet.lanes.emplace_back(quantityLane(Quantity::ErrorDeg, along));
+            error.weight = 1;
+            for (Curve& curve : error.curves)
+                curve.isInLegend = false;
+        }
+        if (across)
+            sheet.map = responseMap(quantity.value_or(Quantity::ErrorDeg), along, *across);
+        return sheet;
+    }
+
+private:
+    PlotAxis spinAxis(Axis axis) const
+    {
+        PlotAxis plotAxis{axisTitle(axis), shownRange(axis, m_design, m_scene.view, m_scene.figures.durationUs), Scale::Plain, m_design.ensemble.ranges[axis]};
+        for (const IgnoredBand& band : m_design.target.ignored)
+            if (band.over == axis)
+                plotAxis.ignored.push_back(band.range);
+        return plotAxis;
+    }
+
+    /// Names the held axes that matter: those of the ensemble, and any other that is off its nominal value.
+    QString sectionCaption(Axis along, std::optional<Axis> across) const
+    {
+        QStringList places;
+        for (const Axis axis : allAxes)
+            if (axis != along && axis != across && (m_design.ensemble.spans(axis) || m_section[axis] != Spin{}[axis]))
+                places << placeText(axis, m_section[axis]);
+        return places.isEmpty() ? QString() : QObject::tr("at %1").arg(places.join(", "));
+    }
+
+    /// How many spins this scene can afford for one plot.
+    double affordableSpins() const
+    {
+        const double cost = static_cast<double>(m_simulator.stepCount() + 50) * (m_design.relaxation.isActive() ? 12 : 1);
+        return (m_scene.isRefined ? 3e8 : 3e6) / cost;
+    }
+
+    /// The design's own pulse first, then the overlays.
+    const std::vector<Trace>& tracesAlong(Axis axis)
+    {
+        std::vector<Trace>& traces = m_traces[axis];
+        if (!traces.empty())
+            return traces;
+        const auto count = static_cast<std::size_t>(std::clamp(affordableSpins(), 33.0, m_scene.isRefined ? 961.0 : 385.0));
+        const SpinGrid grid = SpinGrid::at(m_section).with(axis, evenPoints(spinAxis(axis).range, count));
+        traces.push_back({QObject::tr("Achieved"), Ink::Pulse, simulate(m_simulator, m_design, grid)});
+        if (m_scene.view.showsHardPulse)
+            traces.push_back({QObject::tr("Hard pulse"), Ink::Guide, simulate(nominalHardPulse(m_design), m_design, grid, m_stop)});
+        for (const Contender& contender : m_scene.contenders)
+            if (contender.problem.isEmpty())
+                traces.push_back({contender.name, contender.ink, simulate(contender.pulse, m_design, grid, m_stop)});
+        return traces;
+    }
+
+    Curve wantedCurve(Axis along, const std::vector<double>& xs) const
+    {
+        Curve curve{QObject::tr("Wanted"), Ink::Wanted, Style::Line, {}};
+        const auto add = [&](double x) {
+            if (const double angleDeg = m_evaluator.angleDeg(m_turn, m_section.with(along, x)); std::abs(angleDeg) < 1e6)
+                curve.points.push_back({x, angleDeg});
+        };
+        const auto* line = std::get_if<Polyline>(&m_design.target.profile(m_turn));
+        if (line == nullptr || line->over != along) {
+            std::for_each(xs.begin(), xs.end(), add);
+            return curve;
+        }
+        add(std::min(xs.front(), line->points.front().x - 1));
+        for (const ControlPoint& point : line->points)
+            curve.points.push_back({point.x, point.angleDeg});
+        add(std::max(xs.back(), line->points.back().x + 1));
+        return curve;
+    }
+
+    /// Over the spins in view that are not in an ignored band, where a large error is no news.
+    double largestOf(const SpinGrid& grid, const std::vector<double>& values) const
+    {
+        double largest = -INFINITY;
+        for (std::size_t i = 0; i < values.size(); ++i) {
+            const auto isIgnored = [&](Axis axis) { return grid.count(axis) > 1 && m_design.target.ignores(axis, grid.lines[axis][grid.place(i, axis)]); };
+            if (values[i] > largest && std::none_of(allAxes.begin(), allAxes.end(), isIgnored))
+                largest = values[i];
+        }
+        return largest;
+    }
+
+    PlotData quantityLane(Quantity quantity, Axis along)
+    {
+        PlotData lane{spinAxis(along)};
+        double largest = -INFINITY;
+        for (const Trace& trace : tracesAlong(along)) {
+            const SpinGrid& grid = trace.response.grid;
+            const std::vector<double> values = plottedValues(trace.response, quantity, m_design.target);
+            const bool isOwn = lane.curves.empty();
+            const Style style = !isOwn ? Style::Dashed : inkOf(quantity) == Ink::Error ? Style::FilledLine : Style::Line;
+            lane.curves.push_back(curveOf(isOwn ? quantityTitle(quantity) : trace.name, isOwn ? inkOf(quantity) : trace.ink, style, grid.lines[along], values));
+            largest = std::max(largest, largestOf(grid, values));
+        }
+        lane.y = quantityAxis(quantity, largest);
+        if (inkOf(quantity) != Ink::Error)
+            lane.y.range = {lane.y.range.at(-0.05), lane.y.range.at(1.05)};
+        return lane;
+    }
+
+    /// The hard pulse joins in here, dashed, as in the paper's comparison. More overlays would be a thicket.
+    PlotData componentsLane(Axis along)
+    {
+        PlotData lane{spinAxis(along), {QObject::tr("Final M"), {-1.1, 1.1}}};
+        for (const Trace& trace : std::span(tracesAlong(along)).first(m_scene.view.showsHardPulse ? 2 : 1)) {
+            for (const Quantity component : {Quantity::Mx, Quantity::My, Quantity::Mz}) {
+                const bool isOwn = trace.ink == Ink::Pulse;
+                lane.curves.push_back(curveOf(isOwn ? quantityTitle(component) : trace.name + ' ' + quantityTitle(component), inkOf(component),
+                                              isOwn ? Style::Line : Style::Dashed, trace.response.grid.lines[along],
+                                              valuesOf(trace.response, component, m_design.target)));
+                lane.curves.back().isInLegend = isOwn;
+            }
+        }
+        return lane;
+    }
+
+    SpinGrid planeGrid(Axis along, Axis across, double columns, double rows) const
+    {
+        return SpinGrid::at(m_section)
+            .with(along, evenPoints(spinAxis(along).range, static_cast<std::size_t>(columns)))
+            .with(across, evenPoints(spinAxis(across).range, static_cast<std::size_t>(rows)));
+    }
+
+    static std::vector<double> inRows(const std::vector<double>& values, const SpinGrid& grid, Axis along, Axis across)
+    {
+        std::vector<double> ordered;
+        for (std::size_t row = 0; row < grid.count(across); ++row)
+            for (std::size_t column = 0; column < grid.count(along); ++column)
+                ordered.push_back(values[row * grid.stride(across) + column * grid.stride(along)]);
+        return ordered;
+    }
+
+    PlotData mapPlot(Axis along, Axis across, const SpinGrid& grid, ColourMap map, const std::vector<double>& values) const
+    {
+        PlotData plot{spinAxis(along), spinAxis(across)};
+        map.x = plot.x.range;
+        map.y = plot.y.range;
+        map.columns = static_cast<int>(grid.count(along));
+        map.rows = static_cast<int>(grid.count(across));
+        map.values = inRows(values, grid, along, across);
+        plot.caption = (map.bar.title + ' ' + sectionCaption(along, across)).trimmed();
+        plot.map = std::move(map);
+        return plot;
+    }
+
+    PlotData responseMap(Quantity quantity, Axis along, Axis across) const
+    {
+        const double rows = std::clamp(std::sqrt(affordableSpins() / 2), 6.0, m_scene.isRefined ? 128.0 : 32.0);
+        const SpinGrid grid = planeGrid(along, across, 2 * std::floor(rows), rows);
+        const Response response = simulate(m_simulator, m_design, grid);
+        const std::vector<double> values = plottedValues(response, quantity, m_design.target);
+        const bool isComponent = quantity == Quantity::Mx || quantity == Quantity::My || quantity == Quantity::Mz;
+        const ColourScale colours = isComponent ? ColourScale::Diverging : quantity == Quantity::PhaseDeg ? ColourScale::Cyclic
+                                    : inkOf(quantity) == Ink::Error ? ColourScale::Heat : ColourScale::Sequential;
+        PlotData plot = mapPlot(along, across, grid, {quantityAxis(quantity, largestOf(grid, values)), colours}, values);
+        plot.map->contourField = inRows(response.errorsDeg, grid, along, across);
+        for (double& excess : plot.map->contourField)
+            excess -= m_design.usableErrorDeg();
+        plot.caption += QObject::tr(", contour at %1° of error").arg(m_design.usableErrorDeg());
+        return plot;
+    }
+
+    const Scene& m_scene;
+    const Design& m_design;
+    std::stop_token m_stop;
+    Simulator m_simulator;
+    Spin m_section;
+    std::size_t m_turn;
+    TargetEvaluator m_evaluator;
+    PerAxis<std::vector<Trace>> m_traces;
+};
+
+} // namespace
+
+std::pair<Sheet, Sheet> profileSheets(const Scene& scene, const std::stop_token& stop)
+{
+    Composer composer(scene, stop);
+    return {composer.sketch(), composer.response()};
+}
+
+} // namespace spinsketch::ui

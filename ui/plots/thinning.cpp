@@ -1,0 +1,53 @@
+#include "plots/thinning.h"
+
+#include <spinsketch/model/sketching.h>
+
+namespace spinsketch::ui {
+namespace {
+
+using Points = std::span<const QPointF>;
+
+/// With one neighbour on each side, so that lines leave the frame properly.
+Points inView(Points points, Range x)
+{
+    auto first = std::partition_point(points.begin(), points.end(), [&](const QPointF& point) { return point.x() < x.low; });
+    auto end = std::partition_point(first, points.end(), [&](const QPointF& point) { return point.x() <= x.high; });
+    return {first == points.begin() ? first : first - 1, end == points.end() ? end : end + 1};
+}
+
+/// Keeps a column's first and last points too, or a long flat step would be drawn as a slope.
+QList<QPointF> columnExtremes(Points points, const PlotFrame& frame)
+{
+    const auto columnOf = [&](const QPointF& point) { return std::floor(frame.toPixel(point).x()); };
+    QList<QPointF> kept;
+    for (auto first = points.begin(); first != points.end();) {
+        const double column = columnOf(*first);
+        const auto end = std::partition_point(first, points.end(), [&](const QPointF& point) { return columnOf(point) <= column; });
+        const auto [lowest, highest] = std::minmax_element(first, end, [](const QPointF& a, const QPointF& b) { return a.y() < b.y(); });
+        for (const auto point : {first, std::min(lowest, highest), std::max(lowest, highest), end - 1})
+            if (kept.isEmpty() || kept.back().x() != point->x() || kept.back().y() != point->y())
+                kept.push_back(*point);
+        first = end;
+    }
+    return kept;
+}
+
+} // namespace
+
+QList<QPointF> thinned(const Curve& curve, const PlotFrame& frame)
+{
+    QList<QPointF> points = columnExtremes(inView({curve.points.data(), static_cast<std::size_t>(curve.points.size())}, frame.x), frame);
+    const bool isSmooth = curve.style == Curve::Style::Line || curve.style == Curve::Style::Dashed || curve.style == Curve::Style::FilledLine;
+    if (!isSmooth || points.size() < 3 || points.size() > 1000)
+        return points;
+
+    Polyline line;
+    for (const QPointF& point : points)
+        line.points.push_back({point.x(), point.y()});
+    points.clear();
+    for (const auto& [x, y] : simplified(line, 0.15 * frame.y.width() / frame.area.height()).points)
+        points.push_back({x, y});
+    return points;
+}
+
+} // namespace spinsketch::ui

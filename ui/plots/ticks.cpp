@@ -1,0 +1,55 @@
+#include "plots/ticks.h"
+
+#include <cmath>
+
+namespace spinsketch::ui {
+namespace {
+
+using Scale = PlotAxis::Scale;
+
+double tickStep(const PlotAxis& axis, double most)
+{
+    const double least = axis.range.width() / std::max(most, 1.0);
+    if (axis.scale == Scale::Degrees && least > 10)
+        for (const double step : {15, 30, 45, 90, 180, 360, 720})
+            if (step >= least)
+                return step;
+    return roundUp125(axis.scale == Scale::Whole || axis.scale == Scale::Decades ? std::max(least, 1.0) : least);
+}
+
+QString powerOfTen(int exponent)
+{
+    if (exponent >= -2 && exponent <= 3)
+        return QString::number(std::pow(10, exponent));
+    QString label = "10";
+    for (const QChar digit : QString::number(exponent))
+        label += digit == '-' ? QChar(u'⁻') : QStringView(u"⁰¹²³⁴⁵⁶⁷⁸⁹")[digit.digitValue()];
+    return label;
+}
+
+} // namespace
+
+double roundUp125(double value)
+{
+    const double decade = std::pow(10, std::floor(std::log10(value)));
+    for (const double factor : {1, 2, 5})
+        if (factor * decade >= value * (1 - 1e-9))
+            return factor * decade;
+    return 10 * decade;
+}
+
+std::vector<Tick> ticksOf(const PlotAxis& axis, double most)
+{
+    const double step = tickStep(axis, most);
+    const double first = std::ceil(axis.range.low / step - 1e-9);
+    const int decimals = std::max(0, static_cast<int>(-std::floor(std::log10(step) + 1e-9)));
+    std::vector<Tick> ticks;
+    for (int i = 0; i < 100 && (first + i) * step <= axis.range.high + 1e-9 * step; ++i) {
+        const double value = (first + i) * step + 0.0;
+        QString label = axis.scale == Scale::Decades ? powerOfTen(static_cast<int>(value)) : QString::number(value, 'f', decimals);
+        ticks.push_back({axis.range.clamp(value), label.replace('-', u'−') + (axis.scale == Scale::Degrees ? "°" : "")});
+    }
+    return ticks;
+}
+
+} // namespace spinsketch::ui

@@ -1,0 +1,141 @@
+#include "sketch/sketch_bar.h"
+
+#include "document/workbench.h"
+#include "panels/number_field.h"
+#include "sketch/shape_menu.h"
+#include "style/theme.h"
+
+#include <spinsketch/support/limits.h>
+
+#include <QActionGroup>
+#include <QHBoxLayout>
+#include <QLabel>
+#include <QMenu>
+#include <QToolButton>
+
+namespace spinsketch::ui {
+
+SketchBar::SketchBar(Workbench& workbench, ToolState& state, std::function<Canvas()> canvas, QWidget* parent)
+    : QToolBar(parent), m_workbench(workbench), m_state(state), m_canvas(std::move(canvas)), m_menu(new QMenu(tr("&Sketch"), this))
+{
+    setIconSize({16, 16});
+    setToolButtonStyle(Qt::ToolButtonTextBesideIcon);
+    auto* group = new QActionGroup(this);
+    for (const ToolInfo& info : toolInfos()) {
+        QAction* action = m_toolActions.emplace_back(group->addAction(themedIcon(info.id), info.title));
+        action->setObjectName(info.id);
+        action->setCheckable(true);
+        action->setChecked(info.tool == m_tool);
+        action->setShortcut(info.key);
+        action->setToolTip(QString("%1 (%2)").arg(info.tip, action->shortcut().toString()));
+        connect(action, &QAction::triggered, this, [this, tool = info.tool] {
+            m_tool = tool;
+            emit toolChanged();
+        });
+    }
+    addActions(group->actions());
+    m_menu->addActions(group->actions());
+    m_menu->addSeparator();
+
+    auto* shapes = new QMenu(this);
+    addShapeActions(*shapes, m_canvas);
+    m_menu->addActions(shapes->actions());
+    connect(m_menu, &QMenu::aboutToShow, shapes, &QMenu::aboutToShow);
+    QAction* shapeAction = addAction(themedIcon("shape"), tr("Shape"));
+    shapeAction->setToolTip(tr("Presets, smoothing, ramps, and profiles from a table"));
+    auto* shapeButton = qobject_cast<QToolButton*>(widgetForAction(shapeAction));
+    shapeButton->setMenu(shapes);
+    shapeButton->setPopupMode(QToolButton::InstantPopup);
+
+    auto* spacer = new QWidget;
+    spacer->setSizePolicy(QSizePolicy::Expanding, QSizePolicy::Preferred);
+    addWidget(spacer);
+    addToolSettings();
+    addSelectionSettings();
+}
+
+void SketchBar::addSetting(const QString& label, const char* id, const QString& unit, std::function<std::optional<double>()> value, const std::function<void(double)>& set)
+{
+    auto* box = new QWidget;
+    auto* row = new QHBoxLayout(box);
+    auto* field = new NumberField(id, label, unit);
+    field->setFixedWidth(field->fontMetrics().horizontalAdvance("-0000.0 °") + 6);
+    row->setContentsMargins(6, 0, 0, 0);
+    row->setSpacing(4);
+    row->addWidget(new QLabel(label));
+    row->addWidget(field);
+    connect(field, &NumberField::entered, this, [this, set](std::optional<double> entered) {
+        m_workbench.setTypingProblem(std::nullopt);
+        if (entered)
+            set(*entered);
+        emit toolChanged();
+    });
+    connect(field, &NumberField::mistyped, this, [this, label](const QString& reason) { m_workbench.setTypingProblem(Problem{label, reason}); });
+    m_settings.push_back({addWidget(box), field, std::move(value)});
+}
+
+void SketchBar::addToolSettings()
+{
+    const auto add = [this](const QString& label, const char* id, const QString& unit, double& setting, Range accepted, const std::vector<Tool>& tools) {
+        addSetting(label, id, unit, [this, &setting, tools] { return std::count(tools.begin(), tools.end(), m_tool) > 0 ? std::optional(setting) : std::nullopt; },
+                   [&setting, accepted](double value) { setting = accepted.clamp(value); });
+    };
+    add(tr("Ramp"), "rampPercent", "%", m_state.rampPercent, {0, 50}, {Tool::Band});
+    add(tr("Angle"), "paintDeg", "°", m_state.paintDeg, {-limits::angleDeg, limits::angleDeg}, {Tool::Brush, Tool::Rectangle});
+    add(tr("Size"), "brushPercent", "%", m_state.brushPercent, {2, 100}, {Tool::Brush});
+}
+
+void SketchBar::addSelectionSettings()
+{
+    const auto addPointValue = [this](const QString& label, const char* id, const QString& unit, double ControlPoint::*member, double largest) {
+        const auto value = [this, member]() -> std::optional<double> {
+            return m_tool == Tool::Points && m_state.point ? std::optional(m_canvas().line().points[*m_state.point].*member) : std::nullopt;
+        };
+        addSetting(label, id, unit, value, [this, member, largest, value](double typed) {
+            if (!value())
+                return;
+            const Canvas canvas = m_canvas();
+            ControlPoint point = canvas.line().points[*m_state.point];
+            point.*member = std::clamp(typed, -largest, largest);
+            canvas.draw(tr("Type Point"), withPointMoved(canvas.line(), *m_state.point, point));
+            canvas.document->endGesture();
+        });
+    };
+    addPointValue(tr("At"), "pointPlace", {}, &ControlPoint::x, 1e10);
+    addPointValue(tr("Angle"), "pointAngle", "°", &ControlPoint::angleDeg, limits::angleDeg);
+
+    const auto addBandEnd = [this](const QString& label, const char* id, double Range::*end) {
+        const auto value = [this, end]() -> std::optional<double> {
+            return m_tool == Tool::Ignore && m_state.band ? std::optional(m_workbench.design().target.ignored[*m_state.band].range.*end) : std::nullopt;
+        };
+        addSetting(label, id, {}, value, [this, end, value](double typed) {
+            if (value())
+                m_workbench.document().edit(tr("Ignore Band"), [&](Design& design) { design.target.ignored[*m_state.band].range.*end = typed; });
+        });
+    };
+    addBandEnd(tr("From"), "bandLow", &Range::low);
+    addBandEnd(tr("to"), "bandHigh", &Range::high);
+}
+
+void SketchBar::offerTools(bool lineTools, bool mapTools)
+{
+    const auto isOffered = [&](Tool tool) { return tool == Tool::Ignore || (paintsOnMap(tool) ? mapTools : lineTools); };
+    for (const ToolInfo& info : toolInfos())
+        m_toolActions[static_cast<std::size_t>(info.tool)]->setVisible(isOffered(info.tool));
+    if (!isOffered(m_tool))
+        m_tool = lineTools ? Tool::Pencil : mapTools ? Tool::Brush : Tool::Ignore;
+    m_toolActions[static_cast<std::size_t>(m_tool)]->setChecked(true);
+    setToolButtonStyle(lineTools && mapTools && width() < 62 * fontMetrics().height() ? Qt::ToolButtonIconOnly : Qt::ToolButtonTextBesideIcon);
+}
+
+void SketchBar::refresh()
+{
+    for (const Setting& setting : m_settings) {
+        const std::optional<double> value = setting.value();
+        if (value)
+            setting.field->showValue(value);
+        setting.action->setVisible(value.has_value());
+    }
+}
+
+} // namespace spinsketch::ui

@@ -1,0 +1,199 @@
+#include "sketch/tools.h"
+
+#include <spinsketch/model/sketching.h>
+#include <spinsketch/support/input_error.h>
+
+#include <QLineF>
+
+namespace spinsketch::ui {
+namespace {
+
+constexpr double grabPixels = 9;
+
+/// To the decimal place of `resolution`.
+double roundedTo(double value, double resolution)
+{
+    const int places = static_cast<int>(-std::floor(std::log10(resolution)));
+    const double power = std::pow(10, std::abs(places));
+    return (places > 0 ? std::round(value * power) / power : std::round(value / power) * power) + 0.0;
+}
+
+double rampWidth(const Canvas& canvas, double percent)
+{
+    return roundedTo(canvas.range().width() * percent / 100, canvas.frame.pixelSize().width());
+}
+
+Drag pencil(const Canvas& canvas, QPointF start)
+{
+    Stroke stroke;
+    stroke.extendTo({start.x(), start.y()});
+    // The ends join the old line by a short slope, since no pulse can follow a step.
+    return [canvas, stroke, before = canvas.line(), join = rampWidth(canvas, 3)](QPointF to) mutable {
+        stroke.extendTo({to.x(), to.y()});
+        const Polyline drawn = simplified({canvas.along, stroke.points()}, 0.7 * canvas.frame.pixelSize().height());
+        canvas.draw(QObject::tr("Draw"), spliced(before, drawn.points, join));
+    };
+}
+
+Drag points(const Canvas& canvas, ToolState& state, QPointF start)
+{
+    const QString label = QObject::tr("Edit Point");
+    Polyline line = canvas.line();
+    std::optional<std::size_t> index = pointNear(line, canvas.frame, start);
+    if (!index) {
+        const auto after = std::find_if(line.points.begin(), line.points.end(), [&](const ControlPoint& point) { return point.x > start.x(); });
+        index = static_cast<std::size_t>(after - line.points.begin());
+        line.points.insert(after, {start.x(), start.y()});
+        canvas.draw(label, line);
+    }
+    state.point = index;
+    return [canvas, line, label, index](QPointF to) { canvas.draw(label, withPointMoved(line, *index, {to.x(), to.y()})); };
+}
+
+Drag band(const Canvas& canvas, const ToolState& state, QPointF start)
+{
+    return [canvas, start, before = canvas.line(), ramp = rampWidth(canvas, state.rampPercent)](QPointF to) {
+        const Range top = Range::between(start.x(), to.x());
+        canvas.draw(QObject::tr("Draw Band"), top.width() > 0 ? spliced(before, {{top.low, to.y()}, {top.high, to.y()}}, ramp) : before);
+    };
+}
+
+/// A press near an edge drags that edge, one inside a band selects it, and one elsewhere begins a new band.
+Drag ignore(const Canvas& canvas, ToolState& state, QPointF start)
+{
+    const std::vector<IgnoredBand> before = canvas.document->design().target.ignored;
+    const double reach = grabPixels / 2 * canvas.frame.pixelSize().width();
+    std::size_t index = before.size();
+    double anchor = start.x();
+    state.band.reset();
+    for (std::size_t i = 0; i < before.size() && !state.band; ++i) {
+        const Range range = before[i].range;
+        if (before[i].over != canvas.along || !Range{range.low - reach, range.high + reach}.contains(start.x()))
+            continue;
+        state.band = index = i;
+        if (Range{range.low + reach, range.high - reach}.contains(start.x()))
+            return [](QPointF) {};
+        anchor = start.x() < range.centre() ? range.high : range.low;
+    }
+    return [canvas, &state, before, index, anchor](QPointF to) {
+        if (to.x() == anchor)
+            return;
+        state.band = index;
+        canvas.document->editInGesture(QObject::tr("Ignore Band"), [&](Design& design) {
+            design.target.ignored = before;
+            design.target.ignored.resize(std::max(before.size(), index + 1));
+            design.target.ignored[index] = {canvas.along, Range::between(anchor, to.x())};
+        });
+    };
+}
+
+Spin spinAt(const Canvas& canvas, QPointF value)
+{
+    return canvas.section.with(canvas.along, value.x()).with(canvas.across, value.y());
+}
+
+ProfileGrid gridOf(const Canvas& canvas)
+{
+    const Ensemble& ensemble = canvas.document->design().ensemble;
+    try {
+        return asGrid(canvas.profile(), ensemble, canvas.section.offsetHz);
+    } catch (const InputError&) {
+        return asGrid(0.0, ensemble, 0);
+    }
+}
+
+Drag brush(const Canvas& canvas, const ToolState& state, QPointF start)
+{
+    Spin radii;
+    for (const Axis axis : allAxes)
+        radii[axis] = canvas.document->design().ensemble.extent(axis).width() * state.brushPercent / 100;
+    Drag drag = [canvas, radii, angleDeg = state.paintDeg, grid = gridOf(canvas), last = start](QPointF to) mutable {
+        grid = brushed(std::move(grid), spinAt(canvas, std::exchange(last, to)), spinAt(canvas, to), radii, angleDeg);
+        canvas.draw(QObject::tr("Paint"), grid);
+    };
+    drag(start);
+    return drag;
+}
+
+Drag rectangle(const Canvas& canvas, const ToolState& state, QPointF start)
+{
+    return [canvas, start, angleDeg = state.paintDeg, before = gridOf(canvas)](QPointF to) {
+        canvas.draw(QObject::tr("Paint Rectangle"), filled(before, spinAt(canvas, start), spinAt(canvas, to), angleDeg));
+    };
+}
+
+} // namespace
+
+std::vector<ToolInfo> toolInfos()
+{
+    return {{Tool::Pencil, "pencil", QObject::tr("Pencil"), QObject::tr("Draw the angle freehand. Shift snaps to 45°."), Qt::Key_D},
+            {Tool::Points, "points", QObject::tr("Points"), QObject::tr("Click to add a point, drag to move it, double-click to delete it. Shift snaps to 45°."), Qt::Key_P},
+            {Tool::Band, "band", QObject::tr("Band"), QObject::tr("Drag across to set a flat band with ramped edges. Shift snaps to 45°."), Qt::Key_B},
+            {Tool::Ignore, "ignore", QObject::tr("Ignore"), QObject::tr("Drag across a stretch that need not be right, such as the edge of a slice. Double-click deletes one."), Qt::Key_I},
+            {Tool::Brush, "brush", QObject::tr("Brush"), QObject::tr("Paint an angle on the map of position and rf strength."), Qt::Key_M},
+            {Tool::Rectangle, "rectangle", QObject::tr("Rectangle"), QObject::tr("Fill a rectangle of the map with an angle."), Qt::Key_R}};
+}
+
+Polyline Canvas::line() const
+{
+    try {
+        return asPolyline(profile(), along, range(), section);
+    } catch (const InputError&) {
+        return asPolyline(0.0, along, range(), section);
+    }
+}
+
+QPointF Canvas::tidied(QPointF value) const
+{
+    const QSizeF pixel = frame.pixelSize();
+    return {frame.x.clamp(roundedTo(value.x(), pixel.width())), frame.y.clamp(roundedTo(value.y(), pixel.height()))};
+}
+
+void Canvas::draw(const QString& label, const Profile& drawn) const
+{
+    document->editInGesture(label, [&](Design& design) {
+        if (turn < design.target.turnCount()) // An undo by keyboard can change the target in mid-drag.
+            design.target.profile(turn) = drawn;
+    });
+}
+
+Drag beginDrag(Tool tool, const Canvas& canvas, ToolState& state, QPointF start)
+{
+    switch (tool) {
+    case Tool::Points:
+        return points(canvas, state, start);
+    case Tool::Band:
+        return band(canvas, state, start);
+    case Tool::Ignore:
+        return ignore(canvas, state, start);
+    case Tool::Brush:
+        return brush(canvas, state, start);
+    case Tool::Rectangle:
+        return rectangle(canvas, state, start);
+    case Tool::Pencil:
+        break;
+    }
+    return pencil(canvas, start);
+}
+
+std::optional<std::size_t> pointNear(const Polyline& line, const PlotFrame& frame, QPointF value)
+{
+    std::optional<std::size_t> nearest;
+    double reach = grabPixels;
+    for (std::size_t i = 0; i < line.points.size(); ++i) {
+        const double distance = QLineF(frame.toPixel(value), frame.toPixel({line.points[i].x, line.points[i].angleDeg})).length();
+        if (distance < reach)
+            std::tie(nearest, reach) = std::pair(i, distance);
+    }
+    return nearest;
+}
+
+Polyline withPointMoved(Polyline line, std::size_t index, ControlPoint to)
+{
+    std::vector<ControlPoint>& points = line.points;
+    const Range room{index > 0 ? points[index - 1].x : -INFINITY, index + 1 < points.size() ? points[index + 1].x : INFINITY};
+    points[index] = {room.clamp(to.x), to.angleDeg};
+    return line;
+}
+
+} // namespace spinsketch::ui

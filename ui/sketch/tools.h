@@ -1,0 +1,65 @@
+#pragma once
+
+#include "document/document.h"
+#include "plots/plot_frame.h"
+
+namespace spinsketch::ui {
+
+enum class Tool { Pencil, Points, Band, Ignore, Brush, Rectangle };
+
+struct ToolInfo {
+    Tool tool;
+    const char* id; ///< Also the name of its icon.
+    QString title;
+    QString tip;
+    Qt::Key key;
+};
+std::vector<ToolInfo> toolInfos();
+
+inline bool paintsOnMap(Tool tool)
+{
+    return tool == Tool::Brush || tool == Tool::Rectangle;
+}
+
+/// The profile that the sketch shows, and the plot that the hand is on.
+struct Canvas {
+    Document* document = nullptr;
+    std::size_t turn = 0;
+    Axis along = Axis::B1Scale;
+    Axis across = Axis::Position; ///< Of the map.
+    Spin section;
+    PlotFrame frame;
+
+    const Profile& profile() const { return document->design().target.profile(turn); }
+    /// The ensemble's range, or the view's if the ensemble has none.
+    Range range() const { return document->design().ensemble.ranges[along].value_or(frame.x); }
+    /// The profile as points over the horizontal axis. A formula that does not parse counts as 0.
+    Polyline line() const;
+    /// Within the frame, and with no more digits than a pixel can tell.
+    QPointF tidied(QPointF value) const;
+    /// Part of a gesture, which the caller ends.
+    void draw(const QString& label, const Profile& drawn) const;
+};
+
+/// The settings of the tools, and what they have selected.
+struct ToolState {
+    double rampPercent = 4;   ///< Of the range.
+    double brushPercent = 10; ///< The radius, of each range.
+    double paintDeg = 90;
+    std::optional<std::size_t> point;
+    std::optional<std::size_t> band; ///< Among the target's ignored bands.
+};
+
+/// Called with each further place that the hand is dragged to.
+using Drag = std::function<void(QPointF)>;
+
+/// Begins what a tool does from a press at this value. `state` must outlive the drag.
+Drag beginDrag(Tool tool, const Canvas& canvas, ToolState& state, QPointF start);
+
+/// The control point within a few pixels of a value.
+std::optional<std::size_t> pointNear(const Polyline& line, const PlotFrame& frame, QPointF value);
+
+/// A point cannot pass its neighbours; meeting one makes a step.
+Polyline withPointMoved(Polyline line, std::size_t index, ControlPoint to);
+
+} // namespace spinsketch::ui

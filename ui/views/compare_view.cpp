@@ -1,0 +1,149 @@
+#include "views/compare_view.h"
+
+#include "document/conversions.h"
+
+#include <spinsketch/formats/report.h>
+
+#include <QGridLayout>
+#include <QHeaderView>
+#include <QMenu>
+#include <QPushButton>
+#include <QTableWidget>
+
+namespace spinsketch::ui {
+
+CompareView::CompareView(Workbench& workbench, QWidget* parent)
+    : QWidget(parent), m_workbench(workbench), m_pin(new QAction(tr("&Pin This Pulse"), this)), m_rivals(new QMenu(tr("Classic &Rivals"), this)),
+      m_remove(new QPushButton(tr("Remove"))), m_table(new QTableWidget)
+{
+    m_pin->setObjectName("pinAction");
+    m_pin->setShortcut(Qt::CTRL | Qt::Key_D);
+    connect(m_pin, &QAction::triggered, this, &CompareView::pinCurrent);
+    for (const auto& entry : classicPulseNames) {
+        const Rival rival{toText(entry.name), entry.value};
+        QAction* action = m_rivals->addAction(rival.name);
+        action->setObjectName("rival." + rival.name);
+        action->setCheckable(true);
+        connect(action, &QAction::triggered, this, [this, rival] { toggleRival(rival); });
+        connect(&workbench, &Workbench::viewChanged, action, [&workbench, action, rival] {
+            const std::vector<Rival>& rivals = workbench.view().rivals;
+            action->setChecked(std::find(rivals.begin(), rivals.end(), rival) != rivals.end());
+        });
+    }
+
+    auto* pin = new QPushButton(tr("Pin this"));
+    pin->setObjectName("pin");
+    pin->setToolTip(tr("Keep this pulse as an overlay while you change the design (Ctrl+D)"));
+    connect(pin, &QPushButton::clicked, m_pin, &QAction::trigger);
+    auto* rivals = new QPushButton(tr("Rivals"));
+    rivals->setToolTip(tr("Classic pulses at the same peak rf, calibrated on the middle of the ε range"));
+    rivals->setMenu(m_rivals);
+    m_remove->setObjectName("removeRival");
+    connect(m_remove, &QPushButton::clicked, this, &CompareView::removeSelected);
+
+    m_table->setObjectName("comparison");
+    m_table->setAccessibleName(tr("Figures"));
+    m_table->setEditTriggers(QAbstractItemView::NoEditTriggers);
+    m_table->setSelectionBehavior(QAbstractItemView::SelectRows);
+    m_table->setSelectionMode(QAbstractItemView::SingleSelection);
+    m_table->setHorizontalScrollMode(QAbstractItemView::ScrollPerPixel);
+    m_table->setTabKeyNavigation(false);
+    m_table->setAlternatingRowColors(true);
+    m_table->setShowGrid(false);
+    m_table->setWordWrap(false);
+    m_table->setFrameShape(QFrame::NoFrame);
+    m_table->horizontalHeader()->setHighlightSections(false);
+    m_table->verticalHeader()->setHighlightSections(false);
+    m_table->verticalHeader()->setDefaultSectionSize(fontMetrics().height() + 7);
+    connect(m_table, &QTableWidget::currentCellChanged, this, [this](int row) { m_remove->setEnabled(row > 0); });
+
+    auto* buttons = new QVBoxLayout;
+    buttons->setContentsMargins(6, 6, 6, 6);
+    buttons->setSpacing(4);
+    for (QPushButton* button : {pin, rivals, m_remove})
+        buttons->addWidget(button);
+    buttons->addStretch();
+    auto* row = new QHBoxLayout(this);
+    row->setContentsMargins({});
+    row->setSpacing(0);
+    row->addLayout(buttons);
+    row->addWidget(m_table, 1);
+    connect(&workbench.engine(), &Engine::sceneChanged, this, &CompareView::refresh);
+}
+
+void CompareView::pinCurrent()
+{
+    const ScenePtr& scene = m_workbench.scene();
+    if (!scene)
+        return;
+    const auto* imported = std::get_if<ImportedPulse>(&scene->design.method);
+    const QString method = scene->synthesis.plan ? tr("Fourier") : tr("Optimal");
+    m_workbench.pin(imported != nullptr ? toText(imported->title) : QString("%1 %2").arg(method).arg(++m_pinCount), scene->pulse());
+    emit rivalAdded();
+}
+
+void CompareView::toggleRival(const Rival& rival)
+{
+    m_workbench.changeView([&](ViewSettings& view) {
+        if (std::erase(view.rivals, rival) == 0)
+            view.rivals.push_back(rival);
+    });
+    emit rivalAdded();
+}
+
+void CompareView::removeSelected()
+{
+    const int row = m_table->currentRow();
+    m_workbench.changeView([&](ViewSettings& view) {
+        if (row > 0 && row <= std::ssize(view.rivals))
+            view.rivals.erase(view.rivals.begin() + row - 1);
+    });
+}
+
+void CompareView::showEvent(QShowEvent* /*event*/)
+{
+    refresh();
+}
+
+void CompareView::refresh()
+{
+    const ScenePtr& scene = m_workbench.scene();
+    if (!scene || !isVisible())
+        return;
+    std::vector<Contender> rows{{tr("This pulse"), Ink::Pulse, {}, {}, scene->figures}};
+    for (const Contender& contender : scene->contenders)
+        rows.push_back({contender.name, contender.ink, {}, contender.problem, contender.figures});
+    const std::vector<FigureEntry> headings = figureEntries(scene->figures);
+    m_table->setRowCount(static_cast<int>(rows.size()));
+    m_table->setColumnCount(static_cast<int>(headings.size()));
+
+    std::vector<bool> isUsed(headings.size(), false);
+    for (int row = 0; const Contender& contender : rows) {
+        auto* name = new QTableWidgetItem(contender.name);
+        name->setData(Qt::DecorationRole, inkColour(contender.ink, palette()));
+        m_table->setVerticalHeaderItem(row, name);
+        for (int column = 0; const FigureEntry& entry : figureEntries(contender.figures)) {
+            const bool applies = contender.problem.isEmpty() && !entry.text.empty();
+            auto* item = new QTableWidgetItem(applies ? toText(entry.text) : "–");
+            item->setTextAlignment(Qt::AlignCenter);
+            item->setToolTip(contender.problem);
+            isUsed[column] = isUsed[column] || applies;
+            m_table->setItem(row, column++, item);
+        }
+        if (!contender.problem.isEmpty())
+            m_table->item(row, 0)->setText(contender.problem);
+        ++row;
+    }
+    for (int column = 0; const FigureEntry& heading : headings) {
+        const bool dependsOnTolerance = heading.key == "usable_b1_scale_width" || heading.key == "bandwidth_hz";
+        const QString suffix = dependsOnTolerance ? QString(" (%1°)").arg(scene->figures.usableErrorDeg) : QString();
+        m_table->setHorizontalHeaderItem(column, new QTableWidgetItem(toText(heading.label) + suffix));
+        if (scene->isRefined) // A glance lacks some figures, and their columns should not flicker.
+            m_table->setColumnHidden(column, !isUsed[column] && !dependsOnTolerance);
+        ++column;
+    }
+    m_table->resizeColumnsToContents();
+    m_remove->setEnabled(m_table->currentRow() > 0);
+}
+
+} // namespace spinsketch::ui

@@ -1,0 +1,41 @@
+#pragma once
+
+#include "document/workbench.h"
+#include "plots/sheet_view.h"
+
+#include <spinsketch/synthesis/optimal.h>
+
+namespace spinsketch::ui {
+
+/// Error against duration: what the optimal method reaches at each length, beside the Fourier result.
+/// It fills in while it is visible and nothing else is being computed. A click takes the design under it.
+class TradeOffView : public SheetView {
+    Q_OBJECT
+
+public:
+    explicit TradeOffView(Workbench& workbench, QWidget* parent = nullptr);
+
+    bool isIdle() const { return m_worker.isIdle(); }
+
+protected:
+    void showEvent(QShowEvent* event) override;
+
+private:
+    /// The current design less its duration and tolerance, which the curve does not depend on.
+    Design posedDesign() const;
+    void followDesign();
+    void fillIfDue();
+    void redraw();
+    void takeNearest(QPointF value);
+    void take(const TradeOffPoint& point);
+    void stepAlong(QKeyEvent& event);
+
+    Workbench& m_workbench;
+    std::optional<Design> m_traced;
+    std::vector<TradeOffPoint> m_points;
+    std::optional<TradeOffPoint> m_fourier;
+    std::uint64_t m_traceNumber = 0;
+    LatestJob m_worker;
+};
+
+} // namespace spinsketch::ui

@@ -1,0 +1,212 @@
+#include "window/file_commands.h"
+
+#include "dialogs/export_dialog.h"
+#include "dialogs/import_dialog.h"
+#include "dialogs/prompts.h"
+#include "document/examples.h"
+#include "document/conversions.h"
+#include "style/theme.h"
+
+#include <spinsketch/formats/profile_csv.h>
+
+#include <QApplication>
+#include <QFileInfo>
+#include <QMenu>
+#include <QMessageBox>
+#include <QSettings>
+
+namespace spinsketch::ui {
+namespace {
+
+void noteRecent(const QString& path)
+{
+    constexpr qsizetype mostRecent = 10;
+    QSettings settings;
+    QStringList recent = settings.value("recent").toStringList();
+    recent.removeAll(path);
+    recent.prepend(path);
+    settings.setValue("recent", recent.mid(0, mostRecent));
+}
+
+/// A box that is being typed in hands its value over when it loses the focus.
+void finishTyping()
+{
+    if (QWidget* focused = QApplication::focusWidget()) {
+        focused->clearFocus();
+        focused->setFocus();
+    }
+}
+
+} // namespace
+
+FileCommands::FileCommands(Workbench& workbench, QWidget& window) : QObject(&window), m_workbench(workbench), m_window(window)
+{
+    connect(&m_writer, &LatestJob::failed, this, [this](const QString& place, const QString& reason) { showRefusal(&m_window, Problem{place, reason}.text()); });
+}
+
+void FileCommands::fillFileMenu(QMenu& menu)
+{
+    const auto add = [&](const QString& text, const char* id, const QKeySequence& keys, const std::function<void()>& work) {
+        QAction* action = menu.addAction(text, keys, this, work);
+        action->setObjectName(id);
+        return action;
+    };
+    const auto askAndOpen = [this](const QString& title, const QStringList& filters) {
+        if (const QString path = askWhatToOpen(&m_window, title, filters); !path.isEmpty())
+            open(path);
+    };
+    add(tr("&New"), "new", QKeySequence::New, [this] {
+        if (mayDiscard())
+            m_workbench.open(blankDesign(), tr("Untitled"));
+    });
+    add(tr("&Open…"), "open", QKeySequence::Open, [=] { askAndOpen(tr("Open"), {tr("Designs and waveforms (*)"), tr("Designs (*.json)")}); });
+    QMenu* recent = menu.addMenu(tr("Open &Recent"));
+    recent->setObjectName("recent");
+    connect(recent, &QMenu::aboutToShow, this, [this, recent] { fillRecentMenu(*recent); });
+    add(tr("&Import Waveform…"), "import", Qt::CTRL | Qt::Key_I, [=] { askAndOpen(tr("Import Waveform"), {tr("Waveforms of any format (*)")}); });
+    menu.addSeparator();
+    add(tr("&Save"), "save", QKeySequence::Save, [this] { save(); });
+    add(tr("Save &As…"), "saveAs", Qt::CTRL | Qt::SHIFT | Qt::Key_S, [this] { saveAs(); });
+    menu.addSeparator();
+    m_export = add(tr("&Export Waveform…"), "export", Qt::CTRL | Qt::Key_E, [this] { exportWaveform(); });
+    m_export->setIcon(themedIcon("export"));
+    add(tr("Export &Profile CSV…"), "exportProfile", Qt::CTRL | Qt::SHIFT | Qt::Key_E, [this] { exportProfile(); });
+}
+
+void FileCommands::fillExamplesMenu(QMenu& menu)
+{
+    for (const Example& example : examples()) {
+        if (example.name == "optimal-90")
+            menu.addSeparator();
+        menu.addAction(example.title, this, [this, name = example.name] { openExample(name); })->setObjectName(example.name);
+    }
+}
+
+void FileCommands::fillRecentMenu(QMenu& menu)
+{
+    menu.clear();
+    for (const QString& path : QSettings().value("recent").toStringList())
+        menu.addAction(QString(path).replace('&', "&&"), this, [this, path] { open(path); });
+    if (menu.isEmpty())
+        menu.addAction(tr("No recent files"))->setEnabled(false);
+}
+
+void FileCommands::openExample(const QString& name)
+{
+    if (mayDiscard())
+        m_workbench.open(loadExample(name), name);
+}
+
+void FileCommands::open(const QString& path)
+{
+    const QFileInfo info(path);
+    attempt(&m_window, [&] {
+        if (!looksLikeDesignFile(readTextFile(toPath(path))) && info.suffix().toLower() != "json") {
+            importWaveform(info.absoluteFilePath());
+            return;
+        }
+        loadDesignFile(toPath(path)); // Nobody should be asked to give up work for a file that will not open.
+        if (!mayDiscard())
+            return;
+        m_workbench.open(loadDesignFile(toPath(path)), info.completeBaseName(), info.absoluteFilePath());
+        noteRecent(info.absoluteFilePath());
+    });
+}
+
+void FileCommands::importWaveform(const QString& path)
+{
+    ImportDialog dialog(path, m_workbench.design().hardware, &m_window);
+    if (dialog.exec() != QDialog::Accepted)
+        return;
+    const auto& imported = std::get<ImportedPulse>(dialog.design().method);
+    switch (dialog.use()) {
+    case ImportDialog::Use::OwnDesign:
+        if (mayDiscard())
+            m_workbench.open({dialog.design(), std::nullopt}, toText(imported.title));
+        break;
+    case ImportDialog::Use::CurrentTarget:
+        m_workbench.document().edit(tr("Import Waveform"), [&](Design& design) { design.method = imported; });
+        break;
+    case ImportDialog::Use::Overlay:
+        m_workbench.pin(toText(imported.title), imported.pulse);
+        break;
+    }
+    noteRecent(path);
+}
+
+bool FileCommands::mayDiscard()
+{
+    finishTyping();
+    if (!m_workbench.document().isModified())
+        return true;
+    QMessageBox box(QMessageBox::Question, {}, tr("Save the changes to “%1”?").arg(m_workbench.document().title()),
+                    QMessageBox::Save | QMessageBox::Discard | QMessageBox::Cancel, &m_window);
+    box.setTextFormat(Qt::PlainText);
+    const int answer = box.exec();
+    return answer == QMessageBox::Discard || (answer == QMessageBox::Save && save());
+}
+
+bool FileCommands::save()
+{
+    const QString path = m_workbench.document().path();
+    return path.isEmpty() ? saveAs() : saveTo(path);
+}
+
+bool FileCommands::saveAs()
+{
+    const QString path = askWhereToSave(&m_window, tr("Save Design"), m_workbench.document().title(), {tr("Designs (*.json)")});
+    return !path.isEmpty() && saveTo(path);
+}
+
+bool FileCommands::saveTo(const QString& path)
+{
+    finishTyping();
+    if (!attempt(&m_window, [&] { saveDesignFile(m_workbench.contents(), toPath(path)); }))
+        return false;
+    m_workbench.document().markSaved(path);
+    noteRecent(path);
+    emit reported(tr("Saved %1").arg(path));
+    return true;
+}
+
+ScenePtr FileCommands::currentScene()
+{
+    const ScenePtr& scene = m_workbench.scene();
+    if (const std::optional<Problem> problem = m_workbench.problem())
+        showRefusal(&m_window, tr("The pulse shown is not that of this design. Mend this first:\n\n%1").arg(problem->text()));
+    else if (!scene || scene->design != m_workbench.design())
+        emit reported(tr("The pulse is not ready yet."));
+    else
+        return scene;
+    return nullptr;
+}
+
+void FileCommands::exportWaveform()
+{
+    const ScenePtr scene = currentScene();
+    if (!scene)
+        return;
+    ExportDialog dialog(scene, m_workbench.document().title(), &m_window);
+    if (m_workbench.engine().searchProgress())
+        dialog.setWindowTitle(tr("Export the Best Waveform So Far"));
+    if (dialog.exec() != QDialog::Accepted)
+        return;
+    m_workbench.document().edit(tr("Change Dead Time"), [&](Design& design) { design.hardware = dialog.hardware(); });
+    emit reported(tr("Exported %1").arg(dialog.writtenFiles()));
+}
+
+void FileCommands::exportProfile()
+{
+    const ScenePtr scene = currentScene();
+    const QString path = scene ? askWhereToSave(&m_window, tr("Export Profile"), m_workbench.document().title() + "-profile", {"CSV (*.csv)"}) : QString();
+    if (path.isEmpty())
+        return;
+    // Not cut short by a closing window: the user has asked for this file.
+    m_writer.submit([this, scene, path](const std::stop_token&) {
+        const Ensemble& ensemble = scene->design.ensemble;
+        writeOutputs({{toPath(path), formatProfileCsv(simulate(scene->pulse(), scene->design, evenGrid(ensemble, defaultProfilePoints(ensemble))))}});
+        m_writer.post([this, path] { emit reported(tr("Exported %1").arg(path)); });
+    });
+}
+
+} // namespace spinsketch::ui

@@ -1,0 +1,47 @@
+#pragma once
+
+#include "document/workbench.h"
+
+class QMenu;
+class QWidget;
+
+namespace spinsketch::ui {
+
+/// New, Open, Save and Export, with their prompts.
+class FileCommands : public QObject {
+    Q_OBJECT
+
+public:
+    FileCommands(Workbench& workbench, QWidget& window);
+
+    void fillFileMenu(QMenu& menu);
+    void fillExamplesMenu(QMenu& menu);
+    QAction* exportAction() const { return m_export; }
+
+    /// A design or a waveform, as its content shows.
+    void open(const QString& path);
+    void openExample(const QString& name);
+    /// True once no unsaved work would be lost: there is none, it was saved, or the user gave it up.
+    bool mayDiscard();
+
+signals:
+    void reported(const QString& message);
+
+private:
+    void importWaveform(const QString& path);
+    bool save();
+    bool saveAs();
+    bool saveTo(const QString& path);
+    void exportWaveform();
+    void exportProfile();
+    void fillRecentMenu(QMenu& menu);
+    /// Null, after saying why, if the scene is not that of the current design.
+    ScenePtr currentScene();
+
+    Workbench& m_workbench;
+    QWidget& m_window;
+    QAction* m_export = nullptr;
+    LatestJob m_writer;
+};
+
+} // namespace spinsketch::ui

@@ -1,0 +1,232 @@
+#include "window/main_window.h"
+
+#include "panels/note_label.h"
+#include "panels/sections.h"
+#include "sketch/sketch_view.h"
+#include "style/theme.h"
+#include "views/compare_view.h"
+#include "views/figures_view.h"
+#include "views/response_view.h"
+#include "views/sphere_view.h"
+#include "views/trade_off_view.h"
+#include "views/waveform_view.h"
+#include "window/file_commands.h"
+
+#include <QCloseEvent>
+#include <QMimeData>
+#include <QPushButton>
+#include <QScreen>
+#include <QScrollArea>
+#include <QSettings>
+#include <QSplitter>
+#include <QStandardPaths>
+#include <QStatusBar>
+#include <QTabWidget>
+#include <QVBoxLayout>
+
+namespace spinsketch::ui {
+namespace {
+
+QWidget* columnOf(const std::vector<std::pair<QWidget*, int>>& parts, int spacing = 0)
+{
+    auto* widget = new QWidget;
+    auto* column = new QVBoxLayout(widget);
+    column->setContentsMargins({});
+    column->setSpacing(spacing);
+    for (const auto& [part, stretch] : parts)
+        column->addWidget(part, stretch);
+    return widget;
+}
+
+QSplitter* makeSplitter(const char* id, Qt::Orientation orientation, const std::vector<std::pair<QWidget*, int>>& parts)
+{
+    auto* splitter = new QSplitter(orientation);
+    splitter->setObjectName(id);
+    splitter->setChildrenCollapsible(false);
+    splitter->setHandleWidth(4);
+    QList<int> sizes;
+    for (const auto& [part, stretch] : parts) {
+        splitter->addWidget(part);
+        splitter->setStretchFactor(splitter->count() - 1, orientation == Qt::Horizontal ? stretch : 1);
+        sizes << 100 * stretch;
+    }
+    splitter->setSizes(sizes);
+    return splitter;
+}
+
+QTabWidget* makeTabs(const char* id)
+{
+    auto* tabs = new QTabWidget;
+    tabs->setObjectName(id);
+    tabs->setDocumentMode(true);
+    return tabs;
+}
+
+QString droppedFile(const QMimeData& data)
+{
+    return data.urls().size() == 1 ? data.urls().front().toLocalFile() : QString();
+}
+
+} // namespace
+
+MainWindow::MainWindow()
+    : m_autosave(m_workbench, QStandardPaths::writableLocation(QStandardPaths::AppDataLocation) + "/autosave"), m_files(new FileCommands(m_workbench, *this))
+{
+    setAcceptDrops(true);
+    const int line = fontMetrics().height();
+    QWidget* panel = makeDesignPanel();
+    QWidget* centre = makeCentre();
+    QSplitter* columns = makeSplitter("columns", Qt::Horizontal, {{panel, 0}, {centre, 6}, {makeSide(), 1}});
+    panel->setMinimumWidth(18 * line);
+    setCentralWidget(columns);
+    makeMenus();
+    makeStatusBar();
+
+    Document& document = m_workbench.document();
+    connect(&document, &Document::statusChanged, this, [this, &document] {
+        setWindowTitle(document.title() + "[*]");
+        setWindowModified(document.isModified());
+    });
+    const QSize roomy(1600, 980);
+    resize(roomy.boundedTo(screen()->availableSize()));
+    if (size() != roomy)
+        setWindowState(Qt::WindowMaximized);
+    columns->setSizes({18 * line, 50 * line, 18 * line});
+    const QSettings settings;
+    restoreGeometry(settings.value("layout/window").toByteArray());
+    for (QSplitter* splitter : findChildren<QSplitter*>())
+        splitter->restoreState(settings.value("layout/" + splitter->objectName()).toByteArray());
+    m_files->openExample("fourier-90");
+    m_sketch->setFocus();
+}
+
+MainWindow::~MainWindow()
+{
+    // The views refer to the workbench, which as a member would go before them.
+    m_workbench.engine().reset();
+    delete m_files;
+    delete centralWidget();
+}
+
+QWidget* MainWindow::makeDesignPanel()
+{
+    QWidget* sections = columnOf({{new TargetSection(m_workbench), 0}, {new EnsembleSection(m_workbench), 0}, {new MethodSection(m_workbench), 0},
+                                  {new HardwareSection(m_workbench), 0}, {new InspectionSection(m_workbench), 0}, {new QWidget, 1}});
+    sections->setContentsMargins(2, 4, 4, 0);
+    auto* scroller = new QScrollArea;
+    scroller->setWidget(sections);
+    scroller->setWidgetResizable(true);
+    scroller->setFrameShape(QFrame::NoFrame);
+    scroller->setFocusPolicy(Qt::NoFocus);
+    scroller->setHorizontalScrollBarPolicy(Qt::ScrollBarAlwaysOff);
+    return scroller;
+}
+
+QWidget* MainWindow::makeCentre()
+{
+    m_sketch = new SketchView(m_workbench);
+    m_response = new ResponseView(m_workbench);
+    m_compare = new CompareView(m_workbench);
+    QTabWidget* tabs = makeTabs("lowerTabs");
+    tabs->addTab(new WaveformView(m_workbench), tr("Waveform"));
+    tabs->addTab(m_compare, tr("Figures and comparison"));
+    connect(m_compare, &CompareView::rivalAdded, tabs, [this, tabs] { tabs->setCurrentWidget(m_compare); });
+
+    auto* stale = new NoteLabel("stale");
+    stale->setContentsMargins(10, 5, 10, 5);
+    connect(&m_workbench, &Workbench::problemChanged, stale, [this, stale] {
+        const std::optional<Problem> problem = m_workbench.problem();
+        stale->showNote(problem ? tr("Stale: this is the last good result.  %1").arg(problem->text()) : QString());
+    });
+    return columnOf({{stale, 0}, {makeSplitter("rows", Qt::Vertical, {{m_sketch, 33}, {m_response, 38}, {tabs, 29}}), 1}});
+}
+
+QWidget* MainWindow::makeSide()
+{
+    auto* figures = new FiguresView(m_workbench);
+    m_sphere = new SphereView(m_workbench);
+    auto* coefficients = new SheetView("coefficients");
+    auto* tradeOff = new TradeOffView(m_workbench);
+    QTabWidget* tabs = makeTabs("sideTabs");
+    tabs->addTab(coefficients, tr("Coefficients"));
+    tabs->addTab(tradeOff, tr("Error vs duration"));
+    connect(&m_workbench.engine(), &Engine::sceneChanged, tabs, [this, tabs, coefficients] {
+        const Scene& scene = *m_workbench.scene();
+        const bool isFourier = scene.synthesis.plan.has_value();
+        coefficients->setSheet(scene.coefficients);
+        if (tabs->isTabVisible(0) != isFourier) {
+            tabs->setTabVisible(0, isFourier);
+            tabs->setCurrentIndex(isFourier ? 0 : 1);
+        }
+    });
+
+    auto* exportButton = new QPushButton(themedIcon("export"), tr("Export waveform…"));
+    exportButton->setToolTip(tr("Bruker, Varian, Siemens, SIMPSON, Pulseq or CSV (Ctrl+E)"));
+    connect(exportButton, &QPushButton::clicked, this, [this] { m_files->exportAction()->trigger(); });
+    QWidget* top = columnOf({{exportButton, 0}});
+    top->setContentsMargins(0, 3, 4, 0);
+    QWidget* side = columnOf({{top, 0}, {figures, 0}, {makeSplitter("side", Qt::Vertical, {{m_sphere, 58}, {tabs, 42}}), 1}}, 4);
+    side->setMinimumWidth(17 * fontMetrics().height());
+    return side;
+}
+
+void MainWindow::makeStatusBar()
+{
+    auto* readout = new QLabel;
+    readout->setObjectName("readout");
+    readout->setContentsMargins(8, 0, 0, 0);
+    readout->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Preferred);
+    statusBar()->addWidget(readout, 1);
+    statusBar()->setSizeGripEnabled(false);
+    connect(m_sphere, &SphereView::readoutChanged, readout, &QLabel::setText);
+    connect(m_files, &FileCommands::reported, this, &MainWindow::report);
+    connect(&m_autosave, &Autosave::failed, this, &MainWindow::report);
+}
+
+void MainWindow::report(const QString& message)
+{
+    statusBar()->showMessage(message, 5000);
+}
+
+void MainWindow::open(const QString& path)
+{
+    m_files->open(path);
+}
+
+void MainWindow::restoreUnsavedWork()
+{
+    if (m_autosave.restore())
+        report(tr("Restored the work that was unsaved when Spinsketch last stopped."));
+}
+
+bool MainWindow::isSettled()
+{
+    return m_workbench.engine().isIdle() && m_sphere->isIdle();
+}
+
+void MainWindow::closeEvent(QCloseEvent* event)
+{
+    event->setAccepted(m_files->mayDiscard());
+    if (!event->isAccepted())
+        return;
+    m_workbench.engine().stopSearch();
+    m_autosave.discard();
+    QSettings settings;
+    settings.setValue("layout/window", saveGeometry());
+    for (const QSplitter* splitter : findChildren<QSplitter*>())
+        settings.setValue("layout/" + splitter->objectName(), splitter->saveState());
+}
+
+void MainWindow::dragEnterEvent(QDragEnterEvent* event)
+{
+    if (!droppedFile(*event->mimeData()).isEmpty())
+        event->acceptProposedAction();
+}
+
+void MainWindow::dropEvent(QDropEvent* event)
+{
+    // Later, so that the program the file came from is not held up by our dialog.
+    QTimer::singleShot(0, this, [this, path = droppedFile(*event->mimeData())] { open(path); });
+}
+
+} // namespace spinsketch::ui
