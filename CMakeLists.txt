@@ -5,11 +5,13 @@ project(Spinsketch VERSION 0.1.0 LANGUAGES CXX
 option(SPINSKETCH_PROGRAM "Build the program, which needs Qt; without it only the core library is built" ON)
 option(SPINSKETCH_TESTS "Build the tests and offer the benchmark" ON)
 option(SPINSKETCH_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
+option(SPINSKETCH_FUZZ "Build the libFuzzer target; needs Clang" OFF)
 
 if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
     set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
 endif()
 
+set(CMAKE_INSTALL_DEFAULT_COMPONENT_NAME program)
 include(GNUInstallDirs)
 include(cmake/CompilerSettings.cmake)
 
@@ -18,6 +20,18 @@ add_subdirectory(core)
 if(SPINSKETCH_PROGRAM)
     find_package(Qt6 6.4 REQUIRED COMPONENTS Widgets Charts Svg)
     find_package(fmt REQUIRED)
+    set(qt_side_headers <Eigen/Geometry> <fmt/format.h> <condition_variable> <filesystem> <span> <thread> <variant>
+        <QApplication> <QChartView> <QComboBox> <QLabel> <QMenu> <QPushButton> <QSettings> <QtEvents>)
     add_subdirectory(ui)
     add_subdirectory(app)
+    include(cmake/Packaging.cmake)
+    if(SPINSKETCH_TESTS)
+        enable_testing()
+        add_subdirectory(tests)
+    endif()
+endif()
+
+if(SPINSKETCH_FUZZ)
+    add_executable(fuzz_parsers tests/fuzz/fuzz_parsers.cpp)
+    target_link_libraries(fuzz_parsers PRIVATE Spinsketch::core -fsanitize=fuzzer)
 endif()

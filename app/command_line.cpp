@@ -21,13 +21,15 @@ CLI::IsMember oneOf(const Entries& entries)
     return CLI::IsMember(names, CLI::ignore_case);
 }
 
-CLI::Option* addText(CLI::App& app, const std::string& flag, const std::string& help, const std::function<void(const std::string&)>& take)
+CLI::Option* addText(CLI::App& app, const std::string& flag, const std::string& help,
+                     const std::function<void(const std::string&)>& take)
 {
     return app.add_option_function<std::string>(flag, take, help);
 }
 
 /// CLI11 would read numbers by the C locale, and let NaN through.
-void addPositive(CLI::App& app, const std::string& flag, std::optional<double>& value, const std::string& help)
+void addPositive(CLI::App& app, const std::string& flag, std::optional<double>& value,
+                 const std::string& help)
 {
     addText(app, flag, help, [&value, flag](const std::string& text) {
         value = parseNumber(text);
@@ -42,58 +44,82 @@ void addReadingOptions(CLI::App& app, Request& request)
     Scales& scales = request.calibration.scales;
     addPositive(app, "--duration-us", scales.durationUs, "Its duration, if the file lacks one");
     addPositive(app, "--peak-rf-hz", scales.peakRfHz, "Its rf at full scale, if the file lacks that");
-    addPositive(app, "--flip-deg", request.calibration.flipAngleDeg, "Or calibrate the rf to this flip angle");
+    addPositive(app, "--flip-deg", request.calibration.flipAngleDeg,
+                "Or calibrate the rf to this flip angle");
     app.get_option("--flip-deg")->excludes("--peak-rf-hz");
     addPositive(app, "--peak-gradient-mt-per-m", scales.peakGradientMtPerM, "Its gradient at full scale");
-    addText(app, "--gradient", "The gradient file of a Bruker or Varian shape", [&](const std::string& path) { request.reading.gradientFile = path; })->type_name("FILE");
-    app.add_option("--columns", request.reading.columns, "What a plain table holds, such as rf_hz,phase_deg")->delimiter(',')->allow_extra_args(false);
-    addText(app, "--blocks", "Pulseq blocks to read (default: that of the first rf)", [&](const std::string& text) {
-        const std::vector<std::string_view> ends = splitWords(text, "-:,");
-        const auto block = [&](std::string_view word) {
-            const double number = parseNumber(word).value_or(0);
-            if (number < 1 || number > 1e9 || number != std::floor(number) || ends.size() > 2)
-                throw CLI::ValidationError("--blocks", "give a block or a range, such as 1-2");
-            return static_cast<std::size_t>(number);
-        };
-        request.reading.blocks = BlockRange{block(ends.empty() ? "" : ends.front()), block(ends.empty() ? "" : ends.back())};
-    })->type_name("FIRST-LAST");
-    addText(app, "--gradient-axis", "The Pulseq gradient to read", [&](const std::string& axis) { request.reading.gradientAxis = axis.front(); })->check(CLI::IsMember({"x", "y", "z"}));
+    addText(app, "--gradient", "The gradient file of a Bruker or Varian shape", [&](const std::string& path) {
+        request.reading.gradientFile = path;
+    })->type_name("FILE");
+    app.add_option("--columns", request.reading.columns, "What a plain table holds, such as rf_hz,phase_deg")
+        ->delimiter(',')
+        ->allow_extra_args(false);
+    addText(app, "--blocks", "Pulseq blocks to read (default: that of the first rf)",
+            [&](const std::string& text) {
+                const std::vector<std::string_view> ends = splitWords(text, "-:,");
+                const auto block = [&](std::string_view word) {
+                    const double number = parseNumber(word).value_or(0);
+                    if (number < 1 || number > 1e9 || number != std::floor(number) || ends.size() > 2)
+                        throw CLI::ValidationError("--blocks", "give a block or a range, such as 1-2");
+                    return static_cast<std::size_t>(number);
+                };
+                request.reading.blocks = BlockRange{block(ends.empty() ? "" : ends.front()),
+                                                    block(ends.empty() ? "" : ends.back())};
+            })
+        ->type_name("FIRST-LAST");
+    addText(app, "--gradient-axis", "The Pulseq gradient to read", [&](const std::string& axis) {
+        request.reading.gradientAxis = axis.front();
+    })->check(CLI::IsMember({"x", "y", "z"}));
 }
 
 void addWritingOptions(CLI::App& app, Request& request)
 {
     app.option_defaults()->group("Writing a waveform");
     ExportOptions& writing = request.writing;
-    addText(app, "--format", "Where the extension does not name it", [&](const std::string& name) { request.format = formatNamed(name); })->transform(oneOf(writableFormats));
+    addText(app, "--format", "Where the extension does not name it", [&](const std::string& name) {
+        request.format = formatNamed(name);
+    })->transform(oneOf(writableFormats));
     app.add_option("--name", writing.name, "The pulse's name in the header (default: the output file's)");
     addPositive(app, "--dwell-us", writing.dwellUs, "The sample length (default: chosen to cost under 0.1°)");
     addText(app, "--pulseq-version", "Default: 1.4.1", [&](const std::string& version) {
         writing.pulseqVersion = version.starts_with("1.5") ? PulseqVersion::V1_5 : PulseqVersion::V1_4;
     })->check(CLI::IsMember({"1.4", "1.4.1", "1.5", "1.5.0"}));
-    addText(app, "--role", "As stated in Pulseq and Bruker files (default: from the target)", [&](const std::string& name) { writing.role = valueNamed(pulseRoleNames, name); })->transform(oneOf(pulseRoleNames));
+    addText(app, "--role", "As stated in Pulseq and Bruker files (default: from the target)",
+            [&](const std::string& name) { writing.role = valueNamed(pulseRoleNames, name); })
+        ->transform(oneOf(pulseRoleNames));
 }
 
 void addInspectionOptions(CLI::App& app, Request& request)
 {
     app.option_defaults()->group("Inspecting");
-    const auto addList = [&](const std::string& flag, std::vector<std::string>& list, const std::string& help) {
+    const auto addList = [&](const std::string& flag, std::vector<std::string>& list,
+                             const std::string& help) {
         return app.add_option(flag, list, help)->delimiter(',')->allow_extra_args(false);
     };
-    addList("--compare", request.rivals, "Classic pulses to report and plot beside it")->transform(oneOf(classicPulseNames));
-    app.add_option("--plot", request.plot, "Save plots as .png, .svg or .pdf, or their data as .csv")->type_name("FILE");
-    addList("--plot-panels", request.plotPanels, "Default: sketch,response,waveform")->check(CLI::IsMember({"sketch", "response", "waveform", "coefficients"}));
-    app.add_option("--plot-quantity", request.plotQuantity, "What the response shows (default: Mx, My, Mz)")->transform(oneOf(quantityNames));
-    addList("--plot-axes", request.plotAxes, "One axis for lines, two for a map")->transform(oneOf(axisNames));
+    addList("--compare", request.rivals, "Classic pulses to report and plot beside it")
+        ->transform(oneOf(classicPulseNames));
+    app.add_option("--plot", request.plot, "Save plots as .png, .svg or .pdf, or their data as .csv")
+        ->type_name("FILE");
+    addList("--plot-panels", request.plotPanels, "Default: sketch,response,waveform")
+        ->check(CLI::IsMember({"sketch", "response", "waveform", "coefficients"}));
+    app.add_option("--plot-quantity", request.plotQuantity, "What the response shows (default: Mx, My, Mz)")
+        ->transform(oneOf(quantityNames));
+    addList("--plot-axes", request.plotAxes, "One axis for lines, two for a map")
+        ->transform(oneOf(axisNames));
 }
 
-CLI::App& addCommand(CLI::App& app, Request& request, Command command, const std::string& name, const std::string& help, const std::string& inputName)
+CLI::App& addCommand(CLI::App& app, Request& request, Command command, const std::string& name,
+                     const std::string& help, const std::string& inputName)
 {
     CLI::App& sub = *app.add_subcommand(name, help);
     sub.parse_complete_callback([&request, command] { request.command = command; });
     sub.add_option(inputName, request.input)->required()->type_name("FILE");
     sub.add_flag("--json", request.json, "Print the report as one JSON object");
-    sub.add_option("--threads", request.threads, "Use at most this many threads; results do not depend on it")->check(CLI::Range(1, 4096));
-    sub.add_flag("--negate-phase", command == Command::Simulate ? request.calibration.negatePhase : request.writing.negatePhase, "For a console whose phase runs the other way");
+    sub.add_option("--threads", request.threads, "Use at most this many threads; results do not depend on it")
+        ->check(CLI::Range(1, 4096));
+    sub.add_flag("--negate-phase",
+                 command == Command::Simulate ? request.calibration.negatePhase : request.writing.negatePhase,
+                 "For a console whose phase runs the other way");
     return sub;
 }
 
@@ -103,32 +129,45 @@ std::variant<Request, ExitStatus> parseCommandLine(int argc, char** argv)
 {
     Request request;
     request.writing.name.clear();
-    CLI::App app("Spinsketch: design rf pulses by sketching the rotation you want.\nWithout a subcommand it opens the window.", "spinsketch");
+    CLI::App app("Spinsketch: design rf pulses by sketching the rotation you want.\nWithout a subcommand it "
+                 "opens the window.",
+                 "spinsketch");
     app.set_version_flag("--version", "spinsketch " SPINSKETCH_VERSION);
-    app.footer("Exit status: 0 done; 2 bad input, with nothing written; 3 tolerance not met, with the best pulse written.");
+    app.footer("Exit status: 0 done; 2 bad input, with nothing written; 3 tolerance not met, with the best "
+               "pulse written.");
     app.get_formatter()->column_width(36);
     app.require_subcommand(0, 1);
     app.add_option("FILE", request.input, "A design or a waveform to open");
 
-    CLI::App& design = addCommand(app, request, Command::Design, "design", "Synthesize a pulse, report on it and export it", "DESIGN");
+    CLI::App& design = addCommand(app, request, Command::Design, "design",
+                                  "Synthesize a pulse, report on it and export it", "DESIGN");
     design.add_option("-o,--output", request.output, "The waveform to write")->type_name("FILE");
-    design.add_option("--start", request.start, "A waveform for the optimiser to begin with")->type_name("FILE");
-    design.add_option("--save", request.savedDesign, "Also save the design, with its optimised pulse in it")->type_name("FILE");
+    design.add_option("--start", request.start, "A waveform for the optimiser to begin with")
+        ->type_name("FILE");
+    design.add_option("--save", request.savedDesign, "Also save the design, with its optimised pulse in it")
+        ->type_name("FILE");
     addWritingOptions(design, request);
     addInspectionOptions(design, request);
     addReadingOptions(design, request);
 
-    CLI::App& simulate = addCommand(app, request, Command::Simulate, "simulate", "Judge a waveform against a design", "WAVEFORM");
-    simulate.add_option("--design", request.design, "Gives the ensemble, the target and the hardware")->required()->type_name("FILE");
+    CLI::App& simulate = addCommand(app, request, Command::Simulate, "simulate",
+                                    "Judge a waveform against a design", "WAVEFORM");
+    simulate.add_option("--design", request.design, "Gives the ensemble, the target and the hardware")
+        ->required()
+        ->type_name("FILE");
     simulate.add_option("-o,--output", request.output, "The profile CSV to write")->type_name("FILE");
     simulate.add_option("--points", request.points, "Its grid, such as b1_scale=128,position=128");
     addReadingOptions(simulate, request);
     addInspectionOptions(simulate, request);
 
-    CLI::App& convert = addCommand(app, request, Command::Convert, "convert", "Write a waveform in another format", "WAVEFORM");
+    CLI::App& convert = addCommand(app, request, Command::Convert, "convert",
+                                   "Write a waveform in another format", "WAVEFORM");
     convert.add_option("-o,--output", request.output, "The waveform to write")->required()->type_name("FILE");
-    convert.add_option("--design", request.design, "Gives the hardware, and a target to report against")->type_name("FILE");
-    convert.add_option("--nucleus", request.nucleus, "For Pulseq gradients and µT (default: 1H)")->transform(oneOf(nuclei))->excludes("--design");
+    convert.add_option("--design", request.design, "Gives the hardware, and a target to report against")
+        ->type_name("FILE");
+    convert.add_option("--nucleus", request.nucleus, "For Pulseq gradients and µT (default: 1H)")
+        ->transform(oneOf(nuclei))
+        ->excludes("--design");
     addReadingOptions(convert, request);
     addWritingOptions(convert, request);
 

@@ -25,7 +25,8 @@ SpinGrid profileGrid(const std::string& text, const Ensemble& ensemble)
         const std::optional<Axis> axis = sides.size() == 2 ? valueNamed(axisNames, sides[0]) : std::nullopt;
         const double count = axis ? parseNumber(sides[1]).value_or(0) : 0;
         if (count < 1 || count != std::floor(count))
-            throw InputError("", fmt::format("\"{}\" is not AXIS=COUNT, with a whole count and one of {}", item, listOfNames(axisNames)));
+            throw InputError("", fmt::format("\"{}\" is not AXIS=COUNT, with a whole count and one of {}",
+                                             item, listOfNames(axisNames)));
         if (!ensemble.spans(*axis) && count > 1)
             throw InputError("", fmt::format("the design's ensemble has no range of {}", sides[0]));
         counts[*axis] = static_cast<std::size_t>(std::min(count, 1e15));
@@ -50,19 +51,24 @@ public:
             throw InputError("--start", "only the optimal method takes a start");
         if (!m_request.start.empty())
             synthesisOptions.start = read(m_request.start).pulse;
-        const bool isSolved = isOptimal && !synthesisOptions.start && file.solution && file.solution->solves(m_design);
+        const bool isSolved =
+            isOptimal && !synthesisOptions.start && file.solution && file.solution->solves(m_design);
         if (isOptimal && !synthesisOptions.start && file.solution) {
             synthesisOptions.start = file.solution->pulse;
             m_report.notes.emplace_back(isSolved ? "This is the pulse that was saved with the design."
-                                                 : "The design has changed since its pulse was saved; the optimiser started from that pulse.");
+                                                 : "The design has changed since its pulse was saved; the "
+                                                   "optimiser started from that pulse.");
         }
-        Synthesis synthesis = isSolved ? Synthesis{file.solution->pulse, std::nullopt} : within(m_request.input, [&] { return synthesize(m_design, synthesisOptions); });
+        Synthesis synthesis =
+            isSolved ? Synthesis{file.solution->pulse, std::nullopt}
+                     : within(m_request.input, [&] { return synthesize(m_design, synthesisOptions); });
         throwIfStopped(m_stop);
 
         m_report.toleranceDeg = m_design.toleranceDeg();
         m_report.plan = synthesis.plan;
         if (synthesis.plan)
-            m_report.fourierErrors = measureFourierErrors(*synthesis.plan, synthesis.pulse, m_design, Scrutiny::Full, m_stop);
+            m_report.fourierErrors =
+                measureFourierErrors(*synthesis.plan, synthesis.pulse, m_design, Scrutiny::Full, m_stop);
         if (!m_request.savedDesign.empty()) {
             file.solution = isOptimal ? std::optional(Solution{m_design, synthesis.pulse}) : std::nullopt;
             m_files.push_back({m_request.savedDesign, formatDesignFile(file)});
@@ -75,10 +81,12 @@ public:
     void simulate()
     {
         judgeBy(m_request.design);
-        const SpinGrid grid = within("--points", [&] { return profileGrid(m_request.points, m_design.ensemble); });
+        const SpinGrid grid =
+            within("--points", [&] { return profileGrid(m_request.points, m_design.ensemble); });
         const Pulse pulse = read(m_request.input).pulse;
         if (!m_request.output.empty())
-            m_files.push_back({m_request.output, formatProfileCsv(spinsketch::simulate(pulse, m_design, grid, m_stop))});
+            m_files.push_back(
+                {m_request.output, formatProfileCsv(spinsketch::simulate(pulse, m_design, grid, m_stop))});
         inspect({pulse, std::nullopt});
     }
 
@@ -109,7 +117,8 @@ public:
 
         m_report.hardware = m_design.hardware;
         if (m_report.missesTolerance())
-            m_report.notes.push_back(fmt::format("The tolerance of {:g}° is not met; this is the best pulse found.", *m_report.toleranceDeg));
+            m_report.notes.push_back(fmt::format(
+                "The tolerance of {:g}° is not met; this is the best pulse found.", *m_report.toleranceDeg));
         fmt::print("{}", m_request.json ? reportAsJson(m_report) : reportAsText(m_report));
         static_cast<void>(std::fflush(stdout));
         for (const std::string& note : m_report.notes)
@@ -118,13 +127,10 @@ public:
     }
 
 private:
-    /// The method plays no part in judging a given waveform, so its own demands are not made.
     void judgeBy(const std::string& path)
     {
         m_design = loadDesignFile(path).design;
-        m_design.inspectionToleranceDeg = m_design.usableErrorDeg();
-        m_design.method = OptimalMethod{.toleranceDeg = 180};
-        within(path, [&] { validate(m_design); });
+        within(path, [&] { validateProblem(m_design); });
     }
 
     /// Settled before any long work, so that a slip of the hand costs no time.
@@ -133,9 +139,11 @@ private:
         if (m_request.output.empty())
             return std::nullopt;
         const fs::path path = m_request.output;
-        const std::optional<WaveformFormat> format = m_request.format ? m_request.format : formatOfExtension(path);
+        const std::optional<WaveformFormat> format =
+            m_request.format ? m_request.format : formatOfExtension(path);
         if (!format)
-            throw InputError(m_request.output, "the extension names no waveform format; give --format " + listOfNames(writableFormats));
+            throw InputError(m_request.output, "the extension names no waveform format; give --format " +
+                                                   listOfNames(writableFormats));
         ExportOptions options = m_request.writing;
         options.format = *format;
         if (options.name.empty())
@@ -166,23 +174,30 @@ private:
     {
         m_report.figures = measureFigures(synthesis.pulse, m_design, Scrutiny::Full, m_stop);
         for (const std::string& name : m_request.rivals) {
-            const Pulse rival = within("--compare", [&] { return classicPulse(valueNamed(classicPulseNames, name).value(), m_design); });
+            const Pulse rival = within("--compare", [&] {
+                return classicPulse(valueNamed(classicPulseNames, name).value(), m_design);
+            });
             m_report.rivals.emplace_back(name, measureFigures(rival, m_design, Scrutiny::Full, m_stop));
         }
         if (!m_request.plot.empty())
             m_files.push_back({m_request.plot, plotFile(m_request, m_design, std::move(synthesis), m_stop)});
     }
 
-    /// An output must not take the place of an input or of another output. Only --save may renew its own design.
+    /// An output must not take the place of an input or of another output. Only --save may renew its own
+    /// design.
     void requireDistinct(const fs::path& path) const
     {
         const auto isSame = [&](const fs::path& other) {
             std::error_code ignored;
-            return !other.empty() && (fs::equivalent(path, other, ignored) || absolute(path).lexically_normal() == absolute(other).lexically_normal());
+            return !other.empty() &&
+                   (fs::equivalent(path, other, ignored) ||
+                    absolute(path).lexically_normal() == absolute(other).lexically_normal());
         };
-        const bool replacesInput = (isSame(m_request.input) && path != m_request.savedDesign) || isSame(m_request.design) || isSame(m_request.start);
+        const bool replacesInput = (isSame(m_request.input) && path != m_request.savedDesign) ||
+                                   isSame(m_request.design) || isSame(m_request.start);
         if (replacesInput || std::any_of(m_report.files.begin(), m_report.files.end(), isSame))
-            throw InputError(displayName(path), fmt::format("is also {} of this command; choose another name", replacesInput ? "an input" : "another output"));
+            throw InputError(displayName(path), fmt::format("is also {} of this command; choose another name",
+                                                            replacesInput ? "an input" : "another output"));
     }
 
     const Request& m_request;

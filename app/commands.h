@@ -6,8 +6,8 @@
 
 namespace spinsketch::app {
 
-/// Runs a subcommand and prints its report. Files are written last and all together, so a refusal (InputError)
-/// or a stop (Cancelled) leaves none behind.
+/// Runs a subcommand and prints its report. Files are written last and all together, so a refusal
+/// (InputError) or a stop (Cancelled) leaves none behind.
 ExitStatus runCommand(const Request& request, const std::stop_token& stop);
 
 } // namespace spinsketch::app

@@ -24,7 +24,8 @@ public:
               std::mutex mutex;
               std::unique_lock lock(mutex);
               std::condition_variable_any wake;
-              while (!done.stop_requested() && !wake.wait_for(lock, done, std::chrono::milliseconds(10), [] { return wasSignalled.load(); }))
+              while (!done.stop_requested() && !wake.wait_for(lock, done, std::chrono::milliseconds(10),
+                                                              [] { return wasSignalled.load(); }))
                   ;
               m_stop.request_stop();
           })
@@ -50,8 +51,10 @@ private:
 int runWindow(const Request& request, char** argv)
 {
 #ifdef Q_OS_LINUX
-    if (qEnvironmentVariableIsEmpty("DISPLAY") && qEnvironmentVariableIsEmpty("WAYLAND_DISPLAY") && qEnvironmentVariableIsEmpty("QT_QPA_PLATFORM"))
-        throw InputError(request.input, "there is no display for the window. The subcommands design, simulate and convert need none; see --help");
+    if (qEnvironmentVariableIsEmpty("DISPLAY") && qEnvironmentVariableIsEmpty("WAYLAND_DISPLAY") &&
+        qEnvironmentVariableIsEmpty("QT_QPA_PLATFORM"))
+        throw InputError(request.input, "there is no display for the window. The subcommands design, "
+                                        "simulate and convert need none; see --help");
 #endif
     int argc = 1;
     const QApplication application(argc, argv);
@@ -72,7 +75,8 @@ int run(int argc, char** argv)
         return *status;
     const auto& request = std::get<Request>(parsed);
 #ifdef SIGXFSZ
-    static_cast<void>(std::signal(SIGXFSZ, SIG_IGN)); // A quota then gives an error to report, and does not kill.
+    static_cast<void>(
+        std::signal(SIGXFSZ, SIG_IGN)); // A quota then gives an error to report, and does not kill.
 #endif
     if (request.command == Request::Command::Window)
         return runWindow(request, argv);

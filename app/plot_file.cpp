@@ -18,7 +18,8 @@ void checkPlotRequest(const Request& request)
         throw InputError("--plot-axes", "give one axis for lines, or two for a map");
 }
 
-std::string plotFile(const Request& request, const Design& design, Synthesis synthesis, const std::stop_token& stop)
+std::string plotFile(const Request& request, const Design& design, Synthesis synthesis,
+                     const std::stop_token& stop)
 {
     ui::ViewSettings view{.quantity = valueNamed(quantityNames, request.plotQuantity), .turn = 1};
     if (!request.plotAxes.empty()) {
@@ -33,7 +34,10 @@ std::string plotFile(const Request& request, const Design& design, Synthesis syn
     for (const std::string& panel : request.plotPanels) {
         if (panel == "coefficients" && !scene.synthesis.plan)
             throw InputError("--plot-panels", "only a Fourier design has coefficients");
-        pictures.push_back(ui::pictureOf(panel == "sketch" ? scene.sketch : panel == "response" ? scene.response : panel == "waveform" ? scene.waveform : scene.coefficients));
+        pictures.push_back(ui::pictureOf(panel == "sketch"     ? scene.sketch
+                                         : panel == "response" ? scene.response
+                                         : panel == "waveform" ? scene.waveform
+                                                               : scene.coefficients));
     }
 
     qputenv("QT_QPA_PLATFORM", "offscreen");

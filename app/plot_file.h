@@ -10,6 +10,7 @@ namespace spinsketch::app {
 void checkPlotRequest(const Request& request);
 
 /// The bytes for --plot: the window's own plots, drawn without a display.
-std::string plotFile(const Request& request, const Design& design, Synthesis synthesis, const std::stop_token& stop);
+std::string plotFile(const Request& request, const Design& design, Synthesis synthesis,
+                     const std::stop_token& stop);
 
 } // namespace spinsketch::app

@@ -27,9 +27,9 @@ struct Request {
     std::optional<WaveformFormat> format;
     ExportOptions writing;
 
-    std::string start;      ///< design: a waveform for the optimiser to begin with.
+    std::string start;       ///< design: a waveform for the optimiser to begin with.
     std::string savedDesign; ///< design: where to save the design with its pulse.
-    std::string points;     ///< simulate
+    std::string points;      ///< simulate
     std::vector<std::string> rivals;
 
     std::string plot;

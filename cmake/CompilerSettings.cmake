@@ -4,6 +4,8 @@ set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 set(CMAKE_COMPILE_WARNING_AS_ERROR ON)
+set(CMAKE_AUTOGEN_ORIGIN_DEPENDS OFF)
+set(CMAKE_UNITY_BUILD ON CACHE BOOL "Compile sources in batches, which halves a fresh build")
 
 # No -march here: Highway and OpenBLAS choose their instructions at run time.
 if(MSVC)
@@ -20,8 +22,12 @@ endif()
 
 if(SPINSKETCH_SANITIZE)
     add_compile_options(-fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all
-                        -fno-omit-frame-pointer -D_GLIBCXX_ASSERTIONS)
+                        -fno-omit-frame-pointer -D_GLIBCXX_ASSERTIONS -O1 -g1)
     add_link_options(-fsanitize=address,undefined)
+endif()
+
+if(SPINSKETCH_FUZZ)
+    add_compile_options(-fsanitize=fuzzer-no-link)
 endif()
 
 find_program(CCACHE_PROGRAM ccache)

@@ -5,6 +5,4 @@ set_target_properties(spinsketch_ui PROPERTIES AUTOMOC ON AUTORCC ON)
 target_include_directories(spinsketch_ui PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 target_compile_definitions(spinsketch_ui PUBLIC SPINSKETCH_VERSION="${PROJECT_VERSION}")
 target_link_libraries(spinsketch_ui PUBLIC Spinsketch::core Qt6::Widgets Qt6::Charts Qt6::Svg fmt::fmt)
-target_precompile_headers(spinsketch_ui PRIVATE 
-    <Eigen/Geometry> <fmt/format.h> <condition_variable> <filesystem> <span> <thread> <variant>
-    <QApplication> <QChartView> <QComboBox> <QLabel> <QMenu> <QPushButton> <QSettings> <QtEvents>)
+target_precompile_headers(spinsketch_ui PRIVATE ${qt_side_headers})

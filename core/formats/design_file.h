@@ -18,8 +18,8 @@ struct Solution {
 
 struct DesignFile {
     Design design;
-    /// Kept so that the file reopens with the very pulse that was saved. If the design has since been edited by
-    /// hand, it no longer solves it, and serves as a start.
+    /// Kept so that the file reopens with the very pulse that was saved. If the design has since been edited
+    /// by hand, it no longer solves it, and serves as a start.
     std::optional<Solution> solution;
 
     bool operator==(const DesignFile&) const = default;
@@ -28,8 +28,8 @@ struct DesignFile {
 /// Whether the text sets out to be a design, as opposed to a waveform.
 bool looksLikeDesignFile(std::string_view text);
 
-/// Checks keys and types, but leaves the values to validate(), so that a design saved half-way through an edit
-/// still opens. Throws InputError.
+/// Checks keys and types, but leaves the values to validate(), so that a design saved half-way through an
+/// edit still opens. Throws InputError.
 DesignFile parseDesignFile(std::string_view text);
 DesignFile loadDesignFile(const std::filesystem::path& path);
 

@@ -1,7 +1,7 @@
 #include <spinsketch/formats/design_file.h>
 
-#include <spinsketch/formats/files.h>
 #include <spinsketch/formats/detail/json_node.h>
+#include <spinsketch/formats/files.h>
 #include <spinsketch/formats/text.h>
 #include <spinsketch/model/validation.h>
 #include <spinsketch/support/limits.h>
@@ -190,9 +190,10 @@ Design readProblem(const JsonNode& node)
 void requireNotNewer(double format)
 {
     if (format > designFileFormat)
-        throw InputError("format", fmt::format("this is design file format {}, from a newer Spinsketch; this one "
-                                               "reads format {} and will not change the file",
-                                               format, designFileFormat));
+        throw InputError("format",
+                         fmt::format("this is design file format {}, from a newer Spinsketch; this one "
+                                     "reads format {} and will not change the file",
+                                     format, designFileFormat));
 }
 
 /// 0 for anything that does not say that it is a design.
@@ -212,8 +213,8 @@ double statedFormatOf(const std::filesystem::path& path)
 bool looksLikeDesignFile(std::string_view text)
 {
     text = trimmed(text);
-    return text.starts_with('{') ||
-           ((text.starts_with("//") || text.starts_with("/*")) && text.find("\"format\"") != std::string_view::npos);
+    return text.starts_with('{') || ((text.starts_with("//") || text.starts_with("/*")) &&
+                                     text.find("\"format\"") != std::string_view::npos);
 }
 
 DesignFile parseDesignFile(std::string_view text)
@@ -221,7 +222,8 @@ DesignFile parseDesignFile(std::string_view text)
     const Json json = parseJson(text);
     const JsonNode root(json);
     requireNotNewer(root.optionalNumber("format").value_or(0));
-    root.allowKeys({"format", "ensemble", "target", "method", "hardware", "relaxation", "inspection", "solution"});
+    root.allowKeys(
+        {"format", "ensemble", "target", "method", "hardware", "relaxation", "inspection", "solution"});
     root["format"].integer(1, designFileFormat);
 
     DesignFile file{readProblem(root), std::nullopt};

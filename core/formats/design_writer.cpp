@@ -1,7 +1,7 @@
 #include <spinsketch/formats/design_file.h>
 
-#include <spinsketch/formats/files.h>
 #include <spinsketch/formats/detail/json_node.h>
+#include <spinsketch/formats/files.h>
 
 namespace spinsketch {
 namespace {
@@ -47,7 +47,8 @@ Json toJson(const Profile& profile)
         return {{"over", nameOf(axisNames, line->over)}, {"points", points}};
     }
     if (const auto* grid = std::get_if<ProfileGrid>(&profile))
-        return {{"grid", {{"b1_scale", grid->b1Scales}, {"position", grid->positions}, {"values", grid->anglesDeg}}}};
+        return {{"grid",
+                 {{"b1_scale", grid->b1Scales}, {"position", grid->positions}, {"values", grid->anglesDeg}}}};
     if (const auto* formula = std::get_if<Formula>(&profile))
         return {{"formula", formula->text}};
     return std::get<double>(profile);

@@ -83,7 +83,8 @@ public:
         if (fs::exists(old))
             openFile(output.path, "ab"); // Renaming would get past a read-only file.
         m_place = fs::weakly_canonical(fs::absolute(output.path));
-        const fs::path staged = m_place.parent_path() / fmt::format(".spinsketch-{:08x}.tmp", std::random_device()());
+        const fs::path staged =
+            m_place.parent_path() / fmt::format(".spinsketch-{:08x}.tmp", std::random_device()());
         const FileHandle file = openFile(staged, "wbx");
         m_staged = staged;
         std::error_code ignored; // Not every file system has permissions.
@@ -109,7 +110,8 @@ std::string readBytes(const fs::path& path)
 {
     const auto requireWithinLimit = [](std::uintmax_t size) {
         if (size > limits::fileBytes)
-            throw InputError("", fmt::format("the file is larger than the limit of {} MiB", limits::fileBytes >> 20U));
+            throw InputError(
+                "", fmt::format("the file is larger than the limit of {} MiB", limits::fileBytes >> 20U));
     };
     const FileHandle file = openFile(path, "rb");
     std::string bytes;

@@ -17,9 +17,10 @@ struct OutputFile {
     std::string bytes;
 };
 
-/// Writes each file beside its place, flushes all of them to disk, and only then renames them into place. A full
-/// disk, a folder that cannot be written or a kill so leaves the old files whole. A link is written through, and
-/// an old file keeps its permissions. Throws an InputError that names the file and the system's reason.
+/// Writes each file beside its place, flushes all of them to disk, and only then renames them into place. A
+/// full disk, a folder that cannot be written or a kill so leaves the old files whole. A link is written
+/// through, and an old file keeps its permissions. Throws an InputError that names the file and the system's
+/// reason.
 void writeAtomically(const std::vector<OutputFile>& files);
 
 } // namespace spinsketch

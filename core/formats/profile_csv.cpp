@@ -14,10 +14,17 @@ namespace {
 
 std::optional<Axis> axisNamed(std::string_view name)
 {
-    constexpr std::array<Named<Axis>, 11> names{{{Axis::B1Scale, "b1scale"}, {Axis::B1Scale, "b1"}, {Axis::B1Scale, "e"},
-                                                 {Axis::B1Scale, "eps"}, {Axis::B1Scale, "epsilon"}, {Axis::Position, "position"},
-                                                 {Axis::Position, "s"}, {Axis::Offset, "offsethz"}, {Axis::Offset, "offset"},
-                                                 {Axis::Offset, "f"}, {Axis::Offset, "fhz"}}};
+    constexpr std::array<Named<Axis>, 11> names{{{Axis::B1Scale, "b1scale"},
+                                                 {Axis::B1Scale, "b1"},
+                                                 {Axis::B1Scale, "e"},
+                                                 {Axis::B1Scale, "eps"},
+                                                 {Axis::B1Scale, "epsilon"},
+                                                 {Axis::Position, "position"},
+                                                 {Axis::Position, "s"},
+                                                 {Axis::Offset, "offsethz"},
+                                                 {Axis::Offset, "offset"},
+                                                 {Axis::Offset, "f"},
+                                                 {Axis::Offset, "fhz"}}};
     return valueNamed(names, plainName(name));
 }
 
@@ -41,23 +48,26 @@ Polyline polylineOf(Axis over, const std::vector<double>& places, const std::vec
         line.points.push_back({places[i], anglesDeg[i]});
     if (places.front() > places.back()) // Reversed first, so that the two sides of a step keep their order.
         std::reverse(line.points.begin(), line.points.end());
-    std::stable_sort(line.points.begin(), line.points.end(), [](const auto& a, const auto& b) { return a.x < b.x; });
+    std::stable_sort(line.points.begin(), line.points.end(),
+                     [](const auto& a, const auto& b) { return a.x < b.x; });
     return line;
 }
 
-ProfileGrid gridOf(const Table& table, const std::vector<double>& b1Scales, const std::vector<double>& positions,
-                   const std::vector<double>& anglesDeg)
+ProfileGrid gridOf(const Table& table, const std::vector<double>& b1Scales,
+                   const std::vector<double>& positions, const std::vector<double>& anglesDeg)
 {
     ProfileGrid grid{distinct(b1Scales), distinct(positions), {}};
     if (grid.b1Scales.size() * grid.positions.size() != anglesDeg.size())
-        throw InputError("", fmt::format("{} values of ε and {} of s need a row for every pair, but there are {} rows",
-                                         grid.b1Scales.size(), grid.positions.size(), anglesDeg.size()));
+        throw InputError(
+            "", fmt::format("{} values of ε and {} of s need a row for every pair, but there are {} rows",
+                            grid.b1Scales.size(), grid.positions.size(), anglesDeg.size()));
     grid.anglesDeg.assign(grid.b1Scales.size(), std::vector<double>(grid.positions.size(), NAN));
     const auto placeIn = [](const std::vector<double>& nodes, double value) {
         return static_cast<std::size_t>(std::lower_bound(nodes.begin(), nodes.end(), value) - nodes.begin());
     };
     for (std::size_t row = 0; row < anglesDeg.size(); ++row) {
-        double& angleDeg = grid.anglesDeg[placeIn(grid.b1Scales, b1Scales[row])][placeIn(grid.positions, positions[row])];
+        double& angleDeg =
+            grid.anglesDeg[placeIn(grid.b1Scales, b1Scales[row])][placeIn(grid.positions, positions[row])];
         if (!std::isnan(angleDeg))
             table.line(row).refuse("this pair of ε and s stands twice");
         angleDeg = anglesDeg[row];
@@ -115,8 +125,8 @@ std::string formatProfileCsv(const Response& response)
             for (const Axis axis : allAxes)
                 piece.append(labels[axis][response.grid.place(i, axis)]);
             const Vector3& m = response.magnetization[i];
-            fmt::format_to(fmt::appender(piece), FMT_COMPILE("{},{},{},{}\n"), tidy(m.x()), tidy(m.y()), tidy(m.z()),
-                           tidy(response.errorsDeg[i]));
+            fmt::format_to(fmt::appender(piece), FMT_COMPILE("{},{},{},{}\n"), tidy(m.x()), tidy(m.y()),
+                           tidy(m.z()), tidy(response.errorsDeg[i]));
         }
     });
     std::string text = "b1_scale,position,offset_hz,mx,my,mz,error_deg\n";
@@ -144,14 +154,16 @@ Profile parseTargetProfile(std::string_view text, Axis over, Range range)
         std::transform(anglesDeg.begin(), anglesDeg.end(), anglesDeg.begin(), degrees);
 
     std::vector<Axis> given;
-    std::copy_if(allAxes.begin(), allAxes.end(), std::back_inserter(given), [&](Axis axis) { return axes[axis].has_value(); });
+    std::copy_if(allAxes.begin(), allAxes.end(), std::back_inserter(given),
+                 [&](Axis axis) { return axes[axis].has_value(); });
     Profile profile;
     if (given.empty())
         profile = polylineOf(over, evenPoints(range, anglesDeg.size()), anglesDeg);
     else if (given.size() == 1)
         profile = polylineOf(given[0], table.numbers(*axes[given[0]]), anglesDeg);
     else if (!axes[Axis::Offset])
-        profile = gridOf(table, table.numbers(*axes[Axis::B1Scale]), table.numbers(*axes[Axis::Position]), anglesDeg);
+        profile = gridOf(table, table.numbers(*axes[Axis::B1Scale]), table.numbers(*axes[Axis::Position]),
+                         anglesDeg);
     else
         throw InputError("", "a profile runs over one axis, or over b1_scale and position together");
     validate(profile, "profile");

@@ -40,7 +40,9 @@ Json figuresJson(const Figures& figures)
 {
     Json json;
     putEntries(json, figureEntries(figures));
-    const auto rangeJson = [](const std::optional<Range>& range) { return range ? Json::array({range->low, range->high}) : Json(); };
+    const auto rangeJson = [](const std::optional<Range>& range) {
+        return range ? Json::array({range->low, range->high}) : Json();
+    };
     json["usable_error_deg"] = figures.usableErrorDeg;
     json["usable_b1_scale"] = rangeJson(figures.usableB1Scales);
     json["usable_offset_hz"] = rangeJson(figures.usableOffsetsHz);
@@ -54,8 +56,10 @@ std::vector<FigureEntry> fourierEntries(const Report& report)
 {
     const Eigen::MatrixXd& coefficients = report.plan->stages.front().series.coefficients;
     const auto count = [](Eigen::Index terms) { return static_cast<double>(terms); };
-    return {entry("series_error_deg", "Series error", report.fourierErrors.seriesDeg, [](double v) { return angleText(v) + " (more terms lower it)"; }),
-            entry("splitting_error_deg", "Splitting error", report.fourierErrors.splittingDeg, [](double v) { return angleText(v) + " (a smaller step lowers it)"; }),
+    return {entry("series_error_deg", "Series error", report.fourierErrors.seriesDeg,
+                  [](double v) { return angleText(v) + " (more terms lower it)"; }),
+            entry("splitting_error_deg", "Splitting error", report.fourierErrors.splittingDeg,
+                  [](double v) { return angleText(v) + " (a smaller step lowers it)"; }),
             entry("b1_scale_terms", "Terms over ε", count(coefficients.cols()), withUnit("")),
             entry("position_terms", "Terms over s", count(coefficients.rows()), withUnit("")),
             entry("max_step_deg", "Largest step", report.plan->method.maxStepDeg, withUnit("°"))};
@@ -68,7 +72,9 @@ Json stagesJson(const FourierPlan& plan)
         Json rows = Json::array();
         for (const auto& row : stage.series.coefficients.rowwise())
             rows.push_back(std::vector<double>(row.begin(), row.end()));
-        stages.push_back({{"phase_deg", wrappedDeg(plan.framePhaseDeg + (stage.about == FourierStage::About::Y ? 90 : 0))}, {"coefficients_rad", rows}});
+        stages.push_back(
+            {{"phase_deg", wrappedDeg(plan.framePhaseDeg + (stage.about == FourierStage::About::Y ? 90 : 0))},
+             {"coefficients_rad", rows}});
     }
     return stages;
 }
@@ -94,13 +100,17 @@ std::string angleText(double angleDeg)
 
 std::string durationText(double durationUs)
 {
-    return durationUs >= 1e6 ? digits(durationUs / 1e6) + " s" : durationUs >= 1e3 ? digits(durationUs / 1e3) + " ms" : digits(durationUs) + " µs";
+    return durationUs >= 1e6   ? digits(durationUs / 1e6) + " s"
+           : durationUs >= 1e3 ? digits(durationUs / 1e3) + " ms"
+                               : digits(durationUs) + " µs";
 }
 
 std::string frequencyText(double frequencyHz)
 {
     const double size = std::abs(frequencyHz);
-    return size >= 1e6 ? digits(frequencyHz / 1e6) + " MHz" : size >= 999.95 ? digits(frequencyHz / 1e3) + " kHz" : digits(frequencyHz) + " Hz";
+    return size >= 1e6      ? digits(frequencyHz / 1e6) + " MHz"
+           : size >= 999.95 ? digits(frequencyHz / 1e3) + " kHz"
+                            : digits(frequencyHz) + " Hz";
 }
 
 std::string relativeEnergyText(double relativeEnergy)
@@ -110,7 +120,9 @@ std::string relativeEnergyText(double relativeEnergy)
 
 std::vector<FigureEntry> figureEntries(const Figures& figures)
 {
-    const auto widthOf = [](const std::optional<Range>& range) { return range ? std::optional(range->width()) : std::nullopt; };
+    const auto widthOf = [](const std::optional<Range>& range) {
+        return range ? std::optional(range->width()) : std::nullopt;
+    };
     const auto percent = [](double value) { return fmt::format("{:.2f} %", value); };
     const auto& slice = figures.slice;
     return {entry("worst_error_deg", "Worst error", figures.worstErrorDeg, angleText),
@@ -119,22 +131,36 @@ std::vector<FigureEntry> figureEntries(const Figures& figures)
             entry("peak_rf_hz", "Peak rf", figures.peakRfHz, frequencyText),
             entry("relative_energy", "Energy", figures.relativeEnergy, relativeEnergyText),
             entry("total_rf_deg", "Total rf", figures.totalRfDeg, withUnit("°")),
-            entry("peak_gradient_mt_per_m", "Peak gradient", figures.peakGradientMtPerM, [](double v) { return v > 0 ? withUnit(" mT/m")(v) : ""; }),
+            entry("peak_gradient_mt_per_m", "Peak gradient", figures.peakGradientMtPerM,
+                  [](double v) { return v > 0 ? withUnit(" mT/m")(v) : ""; }),
             entry("usable_b1_scale_width", "Usable ε", widthOf(figures.usableB1Scales),
-                  [&](double) { return fmt::format("{:.3f} to {:.3f}", figures.usableB1Scales->low, figures.usableB1Scales->high); }),
+                  [&](double) {
+                      return fmt::format("{:.3f} to {:.3f}", figures.usableB1Scales->low,
+                                         figures.usableB1Scales->high);
+                  }),
             entry("bandwidth_hz", "Bandwidth", widthOf(figures.usableOffsetsHz), frequencyText),
-            entry("slice_thickness_mm", "Slice thickness", memberOf(slice, &SliceFigures::thicknessMm), withUnit(" mm")),
-            entry("transition_width_mm", "Transition", memberOf(slice, &SliceFigures::transitionMm), withUnit(" mm")),
-            entry("passband_ripple_percent", "Passband ripple", memberOf(slice, &SliceFigures::passbandRipplePercent), percent),
-            entry("stopband_ripple_percent", "Stopband ripple", memberOf(slice, &SliceFigures::stopbandRipplePercent), percent),
-            entry("worst_relaxed_error_deg", "Error with relaxation", memberOf(figures.relaxation, &RelaxationFigures::worstErrorDeg), angleText),
-            entry("least_magnetization", "Least |M|", memberOf(figures.relaxation, &RelaxationFigures::leastMagnetization), withUnit(""))};
+            entry("slice_thickness_mm", "Slice thickness", memberOf(slice, &SliceFigures::thicknessMm),
+                  withUnit(" mm")),
+            entry("transition_width_mm", "Transition", memberOf(slice, &SliceFigures::transitionMm),
+                  withUnit(" mm")),
+            entry("passband_ripple_percent", "Passband ripple",
+                  memberOf(slice, &SliceFigures::passbandRipplePercent), percent),
+            entry("stopband_ripple_percent", "Stopband ripple",
+                  memberOf(slice, &SliceFigures::stopbandRipplePercent), percent),
+            entry("worst_relaxed_error_deg", "Error with relaxation",
+                  memberOf(figures.relaxation, &RelaxationFigures::worstErrorDeg), angleText),
+            entry("least_magnetization", "Least |M|",
+                  memberOf(figures.relaxation, &RelaxationFigures::leastMagnetization), withUnit(""))};
 }
 
 std::vector<FigureEntry> consoleEntries(const Export& exported, const Hardware& hardware)
 {
-    const auto precise = [](std::string_view unit) { return [unit](double value) { return value > 0 ? fmt::format("{:.9g}{}", value, unit) : ""; }; };
-    const auto rounded = [](std::string_view unit) { return [unit](double value) { return value > 0 ? fmt::format("{:.6g}{}", value, unit) : ""; }; };
+    const auto precise = [](std::string_view unit) {
+        return [unit](double value) { return value > 0 ? fmt::format("{:.9g}{}", value, unit) : ""; };
+    };
+    const auto rounded = [](std::string_view unit) {
+        return [unit](double value) { return value > 0 ? fmt::format("{:.6g}{}", value, unit) : ""; };
+    };
     const Pulse& pulse = exported.asWritten;
     const double peakRfHz = pulse.peakRfHz();
     return {entry("duration_us", "Duration", pulse.durationUs(), precise(" µs")),
@@ -151,9 +177,12 @@ std::string reportAsText(const Report& report)
 {
     std::string text;
     if (report.imported)
-        text += fmt::format("Read {}: {}, {} points\n", report.imported->title, infoOf(report.imported->format).title, report.imported->points);
+        text += fmt::format("Read {}: {}, {} points\n", report.imported->title,
+                            infoOf(report.imported->format).title, report.imported->points);
     if (report.figures) {
-        text += fmt::format("Figures{} (usable means within {:g}°)\n", report.exported ? " of the waveform as written" : "", report.figures->usableErrorDeg);
+        text +=
+            fmt::format("Figures{} (usable means within {:g}°)\n",
+                        report.exported ? " of the waveform as written" : "", report.figures->usableErrorDeg);
         printEntries(text, figureEntries(*report.figures));
         printRow(text, "Limits broken", fmt::format("{}", fmt::join(report.figures->brokenLimits, ", ")));
     }
@@ -186,11 +215,13 @@ std::string reportAsJson(const Report& report)
         json["stages"] = stagesJson(*report.plan);
     }
     if (report.imported)
-        json["import"] = {{"format", infoOf(report.imported->format).name}, {"points", report.imported->points}};
+        json["import"] = {{"format", infoOf(report.imported->format).name},
+                          {"points", report.imported->points}};
     if (report.exported) {
         // Without a design there is no target, and the only error is that of the conversion.
         if (!report.figures)
-            json.update({{"worst_error_deg", report.exported->costDeg}, {"duration_us", report.exported->asWritten.durationUs()}});
+            json.update({{"worst_error_deg", report.exported->costDeg},
+                         {"duration_us", report.exported->asWritten.durationUs()}});
         json["export"]["format"] = infoOf(report.exported->format).name;
         putEntries(json["export"], consoleEntries(*report.exported, report.hardware));
     }

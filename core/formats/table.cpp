@@ -20,7 +20,8 @@ constexpr std::size_t mostColumns = 64;
 
 bool isComment(std::string_view line)
 {
-    return line.starts_with('#') || line.starts_with("\"#") || line.starts_with('%') || line.starts_with("//");
+    return line.starts_with('#') || line.starts_with("\"#") || line.starts_with('%') ||
+           line.starts_with("//");
 }
 
 /// Empty cells at the end are dropped, as is a comment after the data.
@@ -99,7 +100,8 @@ Table::Table(std::string_view text, const std::function<bool(std::string_view)>&
     if (m_names.empty() && isKnownName) { // NumPy writes the header as a comment.
         const char separator = m_separator;
         findHeader(comments, isKnownName);
-        if (m_names.size() != m_columnCount || std::any_of(m_names.begin(), m_names.end(), std::not_fn(isKnownName)))
+        if (m_names.size() != m_columnCount ||
+            std::any_of(m_names.begin(), m_names.end(), std::not_fn(isKnownName)))
             m_names.clear();
         m_separator = separator;
     }
@@ -107,7 +109,8 @@ Table::Table(std::string_view text, const std::function<bool(std::string_view)>&
     if (first == lines.size())
         throw InputError("", "the table has a header but no rows");
     if (m_columnCount > mostColumns)
-        lines[first].refuse(fmt::format("{} columns; the limit is {}. A table needs one row for each point", m_columnCount, mostColumns));
+        lines[first].refuse(fmt::format("{} columns; the limit is {}. A table needs one row for each point",
+                                        m_columnCount, mostColumns));
 
     for (const Line& comment : comments)
         m_remarks.push_back(comment.text);
@@ -121,12 +124,14 @@ Table::Table(std::string_view text, const std::function<bool(std::string_view)>&
 }
 
 /// Returns the index of the line after the header, if there is one.
-std::size_t Table::findHeader(const std::vector<Line>& lines, const std::function<bool(std::string_view)>& isKnownName)
+std::size_t Table::findHeader(const std::vector<Line>& lines,
+                              const std::function<bool(std::string_view)>& isKnownName)
 {
     for (std::size_t i = 0; isKnownName && i < std::min(lines.size(), mostTitleLines); ++i) {
         for (const char separator : separators) {
             const Cells cells = cellsOf(lines[i].text, separator);
-            const auto known = static_cast<std::size_t>(std::count_if(cells.begin(), cells.end(), isKnownName));
+            const auto known =
+                static_cast<std::size_t>(std::count_if(cells.begin(), cells.end(), isKnownName));
             // Blanks also part the words of a title, so there every word must be a name.
             if (known >= 2 && (separator != ' ' || known == cells.size())) {
                 m_separator = separator;
@@ -150,8 +155,9 @@ std::size_t Table::findFirstRow(const std::vector<Line>& lines)
             // A row with a typing error must be refused, not skipped as if it were a title.
             for (; i > 0; --i) {
                 const Cells above = cellsOf(lines[i - 1].text, separator);
-                const bool looksLikeData = 2 * countNumbers(above) >= std::max<std::size_t>(above.size(), 1) &&
-                                           (above.size() == m_columnCount || cellValue(above.front()));
+                const bool looksLikeData =
+                    2 * countNumbers(above) >= std::max<std::size_t>(above.size(), 1) &&
+                    (above.size() == m_columnCount || cellValue(above.front()));
                 if (looksLikeData)
                     continue;
                 if (above.size() == m_columnCount)
@@ -168,8 +174,9 @@ void Table::addRow(const Line& line)
 {
     Cells cells = cellsOf(line.text, m_separator);
     if (cells.size() > m_columnCount)
-        line.refuse(fmt::format("{} values, where the table has {} columns{}", cells.size(), m_columnCount,
-                                m_separator == ',' ? "; with decimal commas, part the columns by semicolons" : ""));
+        line.refuse(
+            fmt::format("{} values, where the table has {} columns{}", cells.size(), m_columnCount,
+                        m_separator == ',' ? "; with decimal commas, part the columns by semicolons" : ""));
     cells.resize(m_columnCount);
     m_rows.push_back(line);
     m_cells.insert(m_cells.end(), cells.begin(), cells.end());
@@ -178,23 +185,29 @@ void Table::addRow(const Line& line)
 void Table::requireClearDecimalMark() const
 {
     const auto withMark = [](char mark) {
-        return [mark](std::string_view cell) { return cell.find(mark) != std::string_view::npos && cellValue(cell); };
+        return [mark](std::string_view cell) {
+            return cell.find(mark) != std::string_view::npos && cellValue(cell);
+        };
     };
     const auto comma = std::find_if(m_cells.begin(), m_cells.end(), withMark(','));
     if (comma == m_cells.end())
         return;
     const bool isMixed = std::any_of(m_cells.begin(), m_cells.end(), withMark('.'));
-    const bool isDecimal = m_separator == ';' || std::any_of(comma, m_cells.end(), [&](std::string_view cell) {
-                               return withMark(',')(cell) && !couldBeGrouped(cell);
-                           });
+    const bool isDecimal =
+        m_separator == ';' || std::any_of(comma, m_cells.end(), [&](std::string_view cell) {
+            return withMark(',')(cell) && !couldBeGrouped(cell);
+        });
     if (isMixed || !isDecimal)
-        m_rows[static_cast<std::size_t>(comma - m_cells.begin()) / m_columnCount].refuse(fmt::format(
-            "the comma in \"{}\" could mark decimals or thousands; save the numbers with one decimal mark and no grouping", *comma));
+        m_rows[static_cast<std::size_t>(comma - m_cells.begin()) / m_columnCount].refuse(
+            fmt::format("the comma in \"{}\" could mark decimals or thousands; save the numbers with one "
+                        "decimal mark and no grouping",
+                        *comma));
 }
 
 std::vector<double> Table::numbers(std::size_t column) const
 {
-    const std::string what = m_names.empty() ? fmt::format("column {}", column + 1) : singleLine(m_names[column], 40);
+    const std::string what =
+        m_names.empty() ? fmt::format("column {}", column + 1) : singleLine(m_names[column], 40);
     std::vector<double> values(rowCount());
     for (std::size_t row = 0; row < rowCount(); ++row) {
         const auto value = cellValue(cell(row, column));

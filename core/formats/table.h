@@ -10,8 +10,8 @@ namespace spinsketch {
 /// commas, quotes, and comments, titles and empty rows. It refers to the text, which must outlive it.
 class Table {
 public:
-    /// A line with two names that `isKnownName` accepts is the header. Failing that, the data start at the first
-    /// row of numbers, and a row of words just above them names the columns. Throws InputError.
+    /// A line with two names that `isKnownName` accepts is the header. Failing that, the data start at the
+    /// first row of numbers, and a row of words just above them names the columns. Throws InputError.
     explicit Table(std::string_view text, const std::function<bool(std::string_view)>& isKnownName = {});
 
     /// Comments and titles.
@@ -21,13 +21,17 @@ public:
     std::size_t rowCount() const { return m_rows.size(); }
     std::size_t columnCount() const { return m_columnCount; }
     const Line& line(std::size_t row) const { return m_rows[row]; }
-    std::string_view cell(std::size_t row, std::size_t column) const { return m_cells[row * m_columnCount + column]; }
+    std::string_view cell(std::size_t row, std::size_t column) const
+    {
+        return m_cells[row * m_columnCount + column];
+    }
 
     /// Throws an InputError that names the line and the column of a cell that is not a number.
     std::vector<double> numbers(std::size_t column) const;
 
 private:
-    std::size_t findHeader(const std::vector<Line>& lines, const std::function<bool(std::string_view)>& isKnownName);
+    std::size_t findHeader(const std::vector<Line>& lines,
+                           const std::function<bool(std::string_view)>& isKnownName);
     std::size_t findFirstRow(const std::vector<Line>& lines);
     void addRow(const Line& line);
     void requireClearDecimalMark() const;

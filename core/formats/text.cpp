@@ -24,7 +24,8 @@ std::string fromWideText(std::string_view bytes, bool isBigEndian)
     std::basic_string<Unit> units(bytes.size() / sizeof(Unit), 0);
     for (std::size_t i = 0; i < bytes.size(); ++i) {
         const std::size_t byte = isBigEndian ? sizeof(Unit) - 1 - i % sizeof(Unit) : i % sizeof(Unit);
-        units[i / sizeof(Unit)] |= static_cast<Unit>(Unit{static_cast<unsigned char>(bytes[i])} << (8 * byte));
+        units[i / sizeof(Unit)] |=
+            static_cast<Unit>(Unit{static_cast<unsigned char>(bytes[i])} << (8 * byte));
     }
     std::string text;
     try {
@@ -87,9 +88,10 @@ std::string decodeText(std::string_view bytes)
         const auto byte = static_cast<unsigned char>(text[read]);
         const auto* match = replacements.end();
         if (byte < ' ' || byte > '~')
-            match = std::find_if(replacements.begin(), replacements.end(), [&](const Replacement& replacement) {
-                return std::string_view(text).substr(read).starts_with(replacement.from);
-            });
+            match =
+                std::find_if(replacements.begin(), replacements.end(), [&](const Replacement& replacement) {
+                    return std::string_view(text).substr(read).starts_with(replacement.from);
+                });
         if (match == replacements.end()) {
             text[written++] = text[read++];
         } else {
@@ -132,7 +134,8 @@ std::string singleLine(std::string_view text, std::size_t mostBytes)
     std::string line;
     for (auto at = valid.begin(); at != valid.end() && line.size() + 4 <= mostBytes;) {
         const auto code = utf8::unchecked::next(at);
-        const bool isBlank = code <= ' ' || (code >= 0x7F && code <= 0xA0) || code == 0x2028 || code == 0x2029;
+        const bool isBlank =
+            code <= ' ' || (code >= 0x7F && code <= 0xA0) || code == 0x2028 || code == 0x2029;
         if (!isBlank)
             utf8::unchecked::append(code, std::back_inserter(line));
         else if (!line.ends_with(' '))
@@ -181,8 +184,9 @@ std::string_view nearestWord(std::string_view word, const std::vector<std::strin
         }
         return row.back();
     };
-    return *std::min_element(candidates.begin(), candidates.end(),
-                             [&](std::string_view a, std::string_view b) { return distance(a) < distance(b); });
+    return *std::min_element(
+        candidates.begin(), candidates.end(),
+        [&](std::string_view a, std::string_view b) { return distance(a) < distance(b); });
 }
 
 void Line::refuse(const std::string& reason) const
@@ -194,8 +198,9 @@ double Line::numberFrom(std::string_view word, std::string_view what) const
 {
     if (const auto value = parseNumber(word))
         return *value;
-    refuse(word.empty() ? fmt::format("{} is missing", what)
-                        : fmt::format("{} is \"{}\", which is not a finite number", what, singleLine(word, 40)));
+    refuse(word.empty()
+               ? fmt::format("{} is missing", what)
+               : fmt::format("{} is \"{}\", which is not a finite number", what, singleLine(word, 40)));
 }
 
 std::optional<Line> LineReader::next()

@@ -44,17 +44,26 @@ Pulse readBack(const codecs::Written& written, const codecs::Outgoing& outgoing)
     if (!written.gradient.empty())
         waveform = withGradient(std::move(waveform), parseWaveform(written.gradient));
     std::vector<std::string> notes;
-    const Pulse pulse = calibrate(waveform, {{sent.durationUs(), sent.peakRfHz(), sent.peakGradientMtPerM()}, {}, outgoing.options.negatePhase}, notes).pulse;
+    const Pulse pulse = calibrate(waveform,
+                                  {{sent.durationUs(), sent.peakRfHz(), sent.peakGradientMtPerM()},
+                                   {},
+                                   outgoing.options.negatePhase},
+                                  notes)
+                            .pulse;
     if (outgoing.options.format == WaveformFormat::SegmentCsv)
         return pulse;
-    return merged(infoOf(outgoing.options.format).carriesGradient ? pulse : combined(pulse, sent, 0, sent.durationUs()));
+    return merged(infoOf(outgoing.options.format).carriesGradient
+                      ? pulse
+                      : combined(pulse, sent, 0, sent.durationUs()));
 }
 
 /// Measures how far other pulses land from one, over the judged spins.
 class Comparison {
 public:
     Comparison(const Pulse& pulse, const Design& design, std::stop_token stop)
-        : m_design(design), m_stop(std::move(stop)), m_grid(denseGrid(pulse, design, Scrutiny::Quick)),
+        : m_design(design),
+          m_stop(std::move(stop)),
+          m_grid(denseGrid(pulse, design, Scrutiny::Quick)),
           m_rotations(Simulator(pulse, design.hardware, m_stop).rotations(m_grid))
     {
     }
@@ -62,7 +71,8 @@ public:
     double costDeg(const Pulse& other) const
     {
         double worst = 0;
-        for (auto own = m_rotations.begin(); const Rotation& rotation : Simulator(other, m_design.hardware, m_stop).rotations(m_grid))
+        for (auto own = m_rotations.begin();
+             const Rotation& rotation : Simulator(other, m_design.hardware, m_stop).rotations(m_grid))
             worst = std::max(worst, errorDeg(m_design.target, rotation, *own++));
         return worst;
     }
@@ -75,7 +85,8 @@ private:
 };
 
 /// The first way of sampling that is cheap enough, else the cheapest.
-codecs::Sampled bestSampling(const Pulse& pulse, const Design& design, const ExportOptions& options, const Comparison& comparison)
+codecs::Sampled bestSampling(const Pulse& pulse, const Design& design, const ExportOptions& options,
+                             const Comparison& comparison)
 {
     std::optional<codecs::Sampled> best;
     double bestCostDeg = INFINITY;
@@ -104,16 +115,22 @@ std::vector<std::string> warningsFor(const Export& result, const Pulse& pulse)
     const FormatInfo& info = infoOf(result.format);
     std::vector<std::string> warnings;
     if (result.costDeg > acceptedExportCostDeg)
-        warnings.push_back(fmt::format("Sampling every {:g} µs moves some spins by {:.2f}°. To avoid that, design with an rf raster of that length.",
+        warnings.push_back(fmt::format("Sampling every {:g} µs moves some spins by {:.2f}°. To avoid that, "
+                                       "design with an rf raster of that length.",
                                        result.dwellUs, result.costDeg));
     if (info.knownPointLimit > 0 && result.points > info.knownPointLimit)
-        warnings.push_back(fmt::format("{} points are more than the {} that older {} software takes. A longer dwell gives fewer, at a cost in accuracy.",
+        warnings.push_back(fmt::format("{} points are more than the {} that older {} software takes. A "
+                                       "longer dwell gives fewer, at a cost in accuracy.",
                                        result.points, info.knownPointLimit, splitWords(info.title).front()));
     if (!info.carriesGradient && pulse.hasGradient())
-        warnings.push_back(fmt::format("{} cannot carry the gradient, without which this pulse does not work. The figures assume that you play it "
-                                       "by other means, in step with the rf; the x/y CSV at a dwell of {:g} µs has it.", info.title, result.dwellUs));
+        warnings.push_back(
+            fmt::format("{} cannot carry the gradient, without which this pulse does not work. The figures "
+                        "assume that you play it "
+                        "by other means, in step with the rf; the x/y CSV at a dwell of {:g} µs has it.",
+                        info.title, result.dwellUs));
     if (std::abs(result.asWritten.durationUs() - pulse.durationUs()) > 1e-5)
-        warnings.push_back(fmt::format("To fit the sampling the pulse lasts {} µs, not {} µs.", result.asWritten.durationUs(), pulse.durationUs()));
+        warnings.push_back(fmt::format("To fit the sampling the pulse lasts {} µs, not {} µs.",
+                                       result.asWritten.durationUs(), pulse.durationUs()));
     return warnings;
 }
 
@@ -127,20 +144,28 @@ std::vector<OutputFile> Export::filesAt(const std::filesystem::path& path) const
     return files;
 }
 
-Export exportWaveform(const Pulse& pulse, const Design& design, const ExportOptions& options, const std::stop_token& stop)
+Export exportWaveform(const Pulse& pulse, const Design& design, const ExportOptions& options,
+                      const std::stop_token& stop)
 {
     validate(pulse);
-    const bool isExact = options.format == WaveformFormat::SegmentCsv || options.format == WaveformFormat::PlainTable;
+    const bool isExact =
+        options.format == WaveformFormat::SegmentCsv || options.format == WaveformFormat::PlainTable;
     if (pulse.peakRfHz() == 0 && !(isExact && pulse.hasGradient()))
         throw InputError("target", "the pulse has no rf, so there is nothing to export");
 
     const double flipAngleDeg = nominalTurn(design.target, design.ensemble).angleDeg;
     const std::string name = singleLine(options.name, 100);
-    codecs::Outgoing outgoing{pulse, 0, name.empty() ? "pulse" : name, options, design.hardware, flipAngleDeg,
+    codecs::Outgoing outgoing{pulse,
+                              0,
+                              name.empty() ? "pulse" : name,
+                              options,
+                              design.hardware,
+                              flipAngleDeg,
                               options.role.value_or(roleOf(design, flipAngleDeg))};
     std::optional<Comparison> comparison;
     if (!isExact) {
-        codecs::Sampled sampled = bestSampling(pulse, design, options, comparison.emplace(pulse, design, stop));
+        codecs::Sampled sampled =
+            bestSampling(pulse, design, options, comparison.emplace(pulse, design, stop));
         outgoing.pulse = std::move(sampled.pulse);
         outgoing.dwellUs = sampled.dwellUs;
     }
@@ -151,7 +176,14 @@ Export exportWaveform(const Pulse& pulse, const Design& design, const ExportOpti
     throwIfStopped(stop);
     Pulse asWritten = isExact ? pulse : readBack(written, outgoing);
     const double costDeg = comparison ? comparison->costDeg(asWritten) : 0;
-    Export result{options.format, std::move(written.shape), std::move(written.gradient), written.points, outgoing.dwellUs, std::move(asWritten), costDeg, {}};
+    Export result{options.format,
+                  std::move(written.shape),
+                  std::move(written.gradient),
+                  written.points,
+                  outgoing.dwellUs,
+                  std::move(asWritten),
+                  costDeg,
+                  {}};
     result.warnings = warningsFor(result, pulse);
     return result;
 }
@@ -160,22 +192,26 @@ Design designAround(const ImportedPulse& imported, const Hardware& hardware)
 {
     const bool isSelective = imported.pulse.hasGradient();
     Design design{{}, {}, imported, hardware};
-    design.ensemble.ranges[isSelective ? Axis::Position : Axis::B1Scale] = isSelective ? Range{-1, 1} : Range{0.5, 1};
+    design.ensemble.ranges[isSelective ? Axis::Position : Axis::B1Scale] =
+        isSelective ? Range{-1, 1} : Range{0.5, 1};
     const SpinGrid grid = SpinGrid::at({}).with(Axis::Position, evenPoints({-1, 1}, isSelective ? 2001 : 1));
 
     Polyline flips{Axis::Position, {}};
     Rotation strongest = Rotation::Identity();
     double strongestDeg = 0;
     for (const Rotation& rotation : Simulator(imported.pulse, hardware).rotations(grid)) {
-        const double flipDeg = std::round(10 * degrees(angleBetween(rotation * Vector3::UnitZ(), Vector3::UnitZ()))) / 10;
+        const double flipDeg =
+            std::round(10 * degrees(angleBetween(rotation * Vector3::UnitZ(), Vector3::UnitZ()))) / 10;
         flips.points.push_back({std::round(1000 * grid[flips.points.size()].position) / 1000, flipDeg});
         if (flipDeg > strongestDeg)
             std::tie(strongest, strongestDeg) = std::pair(rotation, flipDeg);
     }
     // The axis that tips z the same way or, near an inversion, where any would, the pulse's own.
-    const Vector3 axis = strongestDeg < 170 ? Vector3::UnitZ().cross(strongest * Vector3::UnitZ()) : Vector3(strongest.x(), strongest.y(), 0);
+    const Vector3 axis = strongestDeg < 170 ? Vector3::UnitZ().cross(strongest * Vector3::UnitZ())
+                                            : Vector3(strongest.x(), strongest.y(), 0);
     const Vector3 tidyAxis = (1000 * axis.normalized()).array().round() / 1000 + 0.0;
-    design.target.rotation = AxisAngle{strongestDeg > 0 ? tidyAxis : Vector3::UnitY(), isSelective ? Profile(simplified(flips, 0.2)) : strongestDeg};
+    design.target.rotation = AxisAngle{strongestDeg > 0 ? tidyAxis : Vector3::UnitY(),
+                                       isSelective ? Profile(simplified(flips, 0.2)) : strongestDeg};
     design.target.goal = Goal::FinalState;
     return design;
 }

@@ -49,10 +49,12 @@ struct Export {
 
 /// Encodes a pulse, with the sampling that keeps the cost low over the design's ensemble. Writes no file.
 /// Throws InputError for a pulse without rf, or one too long for the format.
-Export exportWaveform(const Pulse& pulse, const Design& design, const ExportOptions& options, const std::stop_token& stop = {});
+Export exportWaveform(const Pulse& pulse, const Design& design, const ExportOptions& options,
+                      const std::stop_token& stop = {});
 
-/// For a pulse that came without a design. The target is what the pulse does to +z at the nominal spin, wanted for
-/// ε from 0.5 to 1. Under a gradient it is the pulse's flip angle at each position, with one phase for all.
+/// For a pulse that came without a design. The target is what the pulse does to +z at the nominal spin,
+/// wanted for ε from 0.5 to 1. Under a gradient it is the pulse's flip angle at each position, with one phase
+/// for all.
 Design designAround(const ImportedPulse& imported, const Hardware& hardware);
 
 } // namespace spinsketch

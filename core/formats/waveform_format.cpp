@@ -7,7 +7,8 @@ namespace spinsketch {
 
 const FormatInfo& infoOf(WaveformFormat format)
 {
-    static constexpr FormatInfo plainTable{WaveformFormat::PlainTable, "table", "Plain table", "", "", true, 0};
+    static constexpr FormatInfo plainTable{
+        WaveformFormat::PlainTable, "table", "Plain table", "", "", true, 0};
     for (const FormatInfo& info : writableFormats)
         if (info.format == format)
             return info;

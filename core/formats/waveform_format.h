@@ -22,7 +22,8 @@ struct FormatInfo {
 inline constexpr std::array<FormatInfo, 7> writableFormats{{
     {WaveformFormat::SegmentCsv, "csv", "Segment CSV", ".csv", "", true, 0},
     {WaveformFormat::SampledCsv, "xy", "Evenly sampled x/y CSV", ".xy.csv", "", true, 0},
-    {WaveformFormat::Bruker, "bruker", "Bruker shape", ".shape .bruker .pk .exc .rfc .inv .jdx", ".gp", true, 32768},
+    {WaveformFormat::Bruker, "bruker", "Bruker shape", ".shape .bruker .pk .exc .rfc .inv .jdx", ".gp", true,
+     32768},
     {WaveformFormat::Varian, "varian", "Varian/Agilent", ".RF", ".GRD", true, 0},
     {WaveformFormat::Siemens, "siemens", "Siemens .pta", ".pta", "", false, 4096},
     {WaveformFormat::Simpson, "simpson", "SIMPSON", ".simpson", "", false, 0},

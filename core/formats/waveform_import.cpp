@@ -11,7 +11,8 @@
 namespace spinsketch {
 namespace {
 
-Waveform parseByContent(std::string_view text, const std::filesystem::path& fileName, const ReadOptions& options)
+Waveform parseByContent(std::string_view text, const std::filesystem::path& fileName,
+                        const ReadOptions& options)
 {
     if (trimmed(text).empty())
         throw InputError("", "the file is empty");
@@ -42,14 +43,16 @@ double totalLength(const Pulse& pulse)
 Pulse scaled(Pulse pulse, double duration, double rf, double gradient)
 {
     for (Segment& segment : pulse.segments)
-        segment = {timeOfTicksUs(segment.durationUs, duration), segment.rfHz * rf, segment.phaseDeg, segment.gradientMtPerM * gradient};
+        segment = {timeOfTicksUs(segment.durationUs, duration), segment.rfHz * rf, segment.phaseDeg,
+                   segment.gradientMtPerM * gradient};
     return pulse;
 }
 
-std::optional<std::filesystem::path> gradientFileBeside(const std::filesystem::path& path, const Waveform& waveform)
+std::optional<std::filesystem::path> gradientFileBeside(const std::filesystem::path& path,
+                                                        const Waveform& waveform)
 {
-    const bool couldHaveOne = !infoOf(waveform.format).gradientExtension.empty() && !waveform.shape.hasGradient() &&
-                              waveform.stated.peakGradientMtPerM != 0.0;
+    const bool couldHaveOne = !infoOf(waveform.format).gradientExtension.empty() &&
+                              !waveform.shape.hasGradient() && waveform.stated.peakGradientMtPerM != 0.0;
     if (!couldHaveOne)
         return std::nullopt;
     const std::filesystem::path beside = gradientPathFor(path, waveform.format);
@@ -57,8 +60,10 @@ std::optional<std::filesystem::path> gradientFileBeside(const std::filesystem::p
     if (exists(beside, ignored))
         return beside;
     if (waveform.stated.peakGradientMtPerM)
-        throw InputError(displayName(path), fmt::format("this shape was written with a gradient, but {} is missing; name the "
-                                                        "gradient file with --gradient", displayName(beside.filename())));
+        throw InputError(displayName(path),
+                         fmt::format("this shape was written with a gradient, but {} is missing; name the "
+                                     "gradient file with --gradient",
+                                     displayName(beside.filename())));
     return std::nullopt;
 }
 
@@ -69,7 +74,8 @@ Table waveformTable(std::string_view text)
     return Table(text, codecs::isColumnName);
 }
 
-Waveform parseWaveform(std::string_view text, const std::filesystem::path& fileName, const ReadOptions& options)
+Waveform parseWaveform(std::string_view text, const std::filesystem::path& fileName,
+                       const ReadOptions& options)
 {
     Waveform waveform = parseByContent(text, fileName, options);
     if (waveform.shape.segments.empty())
@@ -88,7 +94,8 @@ Waveform loadWaveform(const std::filesystem::path& path, const ReadOptions& opti
         return within(displayName(file), [&] { return parseWaveform(text, file, choices); });
     };
     Waveform waveform = load(path, options);
-    const auto gradientPath = options.gradientFile ? options.gradientFile : gradientFileBeside(path, waveform);
+    const auto gradientPath =
+        options.gradientFile ? options.gradientFile : gradientFileBeside(path, waveform);
     if (!gradientPath)
         return waveform;
     const Waveform gradient = load(*gradientPath, {});
@@ -101,12 +108,14 @@ Waveform loadWaveform(const std::filesystem::path& path, const ReadOptions& opti
 Waveform withGradient(Waveform rf, const Waveform& gradient)
 {
     const double length = totalLength(rf.shape);
-    rf.shape = combined(rf.shape, scaled(gradient.shape, length / totalLength(gradient.shape), 0, 1), 0, length);
+    rf.shape =
+        combined(rf.shape, scaled(gradient.shape, length / totalLength(gradient.shape), 0, 1), 0, length);
     rf.lacksPeakGradient = gradient.lacksPeakGradient;
     return rf;
 }
 
-ImportedPulse calibrate(const Waveform& waveform, const Calibration& calibration, std::vector<std::string>& notes)
+ImportedPulse calibrate(const Waveform& waveform, const Calibration& calibration,
+                        std::vector<std::string>& notes)
 {
     const auto scale = [&](bool isLacking, std::optional<double> given, std::optional<double> Scales::*member,
                            const char* flag, const char* what, const char* unit) {
@@ -117,34 +126,44 @@ ImportedPulse calibrate(const Waveform& waveform, const Calibration& calibration
             return 1.0;
         }
         if (!given && !stated)
-            throw InputError(flag, fmt::format("{} does not store its {}; give it in {}", waveform.title, what, unit));
+            throw InputError(
+                flag, fmt::format("{} does not store its {}; give it in {}", waveform.title, what, unit));
         if (!given)
-            notes.push_back(fmt::format("The {} of {:g} {} is from a remark in the file.", what, *stated, unit));
+            notes.push_back(
+                fmt::format("The {} of {:g} {} is from a remark in the file.", what, *stated, unit));
         requireWithin(flag, given ? *given : *stated, {1e-9, 1e10});
         return given ? *given : *stated;
     };
 
     const Scales& given = calibration.scales;
-    const double durationUs = scale(waveform.lacksDuration, given.durationUs, &Scales::durationUs, "--duration-us", "duration", "µs");
+    const double durationUs = scale(waveform.lacksDuration, given.durationUs, &Scales::durationUs,
+                                    "--duration-us", "duration", "µs");
     std::optional<double> givenRfHz = given.peakRfHz;
     if (calibration.flipAngleDeg && waveform.lacksPeakRf) {
-        givenRfHz = peakRfForFlipHz(waveform, waveform.lacksDuration ? durationUs : waveform.shape.durationUs(), *calibration.flipAngleDeg);
-        notes.push_back(fmt::format("A flip of {:g}° takes a peak rf of {:.6g} Hz.", *calibration.flipAngleDeg, *givenRfHz));
+        givenRfHz =
+            peakRfForFlipHz(waveform, waveform.lacksDuration ? durationUs : waveform.shape.durationUs(),
+                            *calibration.flipAngleDeg);
+        notes.push_back(fmt::format("A flip of {:g}° takes a peak rf of {:.6g} Hz.",
+                                    *calibration.flipAngleDeg, *givenRfHz));
     } else if (calibration.flipAngleDeg) {
         notes.emplace_back("--flip-deg was not used: the file has its own amplitudes.");
     }
-    const double peakRfHz = scale(waveform.lacksPeakRf, givenRfHz, &Scales::peakRfHz, "--peak-rf-hz", "peak rf", "Hz");
+    const double peakRfHz =
+        scale(waveform.lacksPeakRf, givenRfHz, &Scales::peakRfHz, "--peak-rf-hz", "peak rf", "Hz");
 
     // A gradient on its own can only be looked at, so any scale will do.
     std::optional<double> givenGradient = given.peakGradientMtPerM;
-    if (waveform.shape.peakRfHz() == 0 && waveform.lacksPeakGradient && !givenGradient && !waveform.stated.peakGradientMtPerM) {
+    if (waveform.shape.peakRfHz() == 0 && waveform.lacksPeakGradient && !givenGradient &&
+        !waveform.stated.peakGradientMtPerM) {
         givenGradient = 1;
         notes.emplace_back("The file is a gradient without rf or scale; full scale is shown as 1 mT/m.");
     }
     const double peakGradient = scale(waveform.lacksPeakGradient, givenGradient, &Scales::peakGradientMtPerM,
                                       "--peak-gradient-mt-per-m", "peak gradient", "mT/m");
 
-    Pulse pulse = scaled(waveform.shape, waveform.lacksDuration ? durationUs / totalLength(waveform.shape) : 1, peakRfHz, peakGradient);
+    Pulse pulse =
+        scaled(waveform.shape, waveform.lacksDuration ? durationUs / totalLength(waveform.shape) : 1,
+               peakRfHz, peakGradient);
     within(waveform.title, [&] { validate(pulse); });
     return {waveform.title, calibration.negatePhase ? withNegatedPhase(std::move(pulse)) : std::move(pulse)};
 }
@@ -164,21 +183,34 @@ double peakRfForFlipHz(const Waveform& waveform, double durationUs, double flipA
         return flips;
     };
 
-    const double hzPerDeg = 1 / unit.totalRfDeg();
-    Range searchedHz{0, std::min(150 * flipAngleDeg, 12000.0) * hzPerDeg};
-    for (const std::size_t count : {6001, 201, 201, 201}) {
-        const std::vector<double> peaksHz = evenPoints(searchedHz, count);
-        const std::vector<double> flips = flipsDeg(peaksHz);
-        // Walk up to the first crossing, or to the first summit that is near enough.
-        std::size_t i = 1;
-        while (i < count && flips[i] < flipAngleDeg &&
-               !(flips[i] > flipAngleDeg - 2 && flipAngleDeg > 170 && (i + 1 == count || flips[i + 1] - flips[i] < 0.01 * (peaksHz[1] - peaksHz[0]) / hzPerDeg)))
-            ++i;
-        if (i == count)
-            throw InputError("--flip-deg", fmt::format("this shape never tips a spin on resonance by {:g}°; give the peak rf", flipAngleDeg));
-        searchedHz = {peaksHz[i - 1], peaksHz[std::min(flips[i] < flipAngleDeg ? i + 1 : i, count - 1)]};
+    // Walk up to the first crossing, or to where the flip levels off close to an inversion.
+    constexpr std::size_t scanPoints = 6001;
+    const double mostNutationDeg = std::min(150 * flipAngleDeg, 12'000.0);
+    std::vector<double> peaksHz = evenPoints({0, mostNutationDeg / unit.totalRfDeg()}, scanPoints);
+    std::vector<double> flips = flipsDeg(peaksHz);
+    const auto levelsOff = [&](std::size_t i) {
+        return flipAngleDeg > 170 && flips[i] > flipAngleDeg - 2 && flips[i + 1] < flips[i] + 0.02;
+    };
+    std::size_t found = 1;
+    while (flips[found] < flipAngleDeg && !levelsOff(found))
+        if (++found + 1 == scanPoints)
+            throw InputError(
+                "--flip-deg",
+                fmt::format("this shape never tips a spin on resonance by {:g}°; give the peak rf",
+                            flipAngleDeg));
+
+    // Then close in on the nearest flip between the neighbours.
+    for (int round = 0; round < 5; ++round) {
+        peaksHz = evenPoints(
+            {peaksHz[found > 0 ? found - 1 : 0], peaksHz[std::min(found + 1, peaksHz.size() - 1)]}, 64);
+        flips = flipsDeg(peaksHz);
+        const auto isNearer = [&](double a, double b) {
+            return std::abs(a - flipAngleDeg) < std::abs(b - flipAngleDeg);
+        };
+        found =
+            static_cast<std::size_t>(std::min_element(flips.begin(), flips.end(), isNearer) - flips.begin());
     }
-    return searchedHz.centre();
+    return peaksHz[found];
 }
 
 } // namespace spinsketch

@@ -31,7 +31,7 @@ struct ReadOptions {
     double mhzPerTesla = Hardware().mhzPerTesla(); ///< Turns Hz/m into mT/m, and µT into Hz.
     std::vector<std::string> columns;              ///< The name of a column kind for each column of a table.
     std::optional<BlockRange> blocks;              ///< Pulseq. By default, the block of the first rf pulse.
-    std::optional<char> gradientAxis;              ///< Pulseq: x, y or z. By default, the one on during the rf.
+    std::optional<char> gradientAxis; ///< Pulseq: x, y or z. By default, the one on during the rf.
     /// By default, a gradient file of the same name beside a Bruker or Varian shape is read with it.
     std::optional<std::filesystem::path> gradientFile;
 };
@@ -64,7 +64,8 @@ struct Waveform {
 
 /// Detects the format from the content. `fileName` gives the title, and settles one doubt: whether two bare
 /// columns of whole numbers are a Varian gradient. Throws InputError.
-Waveform parseWaveform(std::string_view text, const std::filesystem::path& fileName = {}, const ReadOptions& options = {});
+Waveform parseWaveform(std::string_view text, const std::filesystem::path& fileName = {},
+                       const ReadOptions& options = {});
 
 /// As parseWaveform, with the gradient file where there is one.
 Waveform loadWaveform(const std::filesystem::path& path, const ReadOptions& options = {});
@@ -78,12 +79,13 @@ struct Calibration {
     bool negatePhase = false;
 };
 
-/// The pulse in physical units. Throws an InputError whose place is the flag that would supply a missing scale.
-/// Adds to `notes` what it took from the file's remarks, and what it had no use for.
-ImportedPulse calibrate(const Waveform& waveform, const Calibration& calibration, std::vector<std::string>& notes);
+/// The pulse in physical units. Throws an InputError whose place is the flag that would supply a missing
+/// scale. Adds to `notes` what it took from the file's remarks, and what it had no use for.
+ImportedPulse calibrate(const Waveform& waveform, const Calibration& calibration,
+                        std::vector<std::string>& notes);
 
-/// The weakest peak rf at which the shape tips +z by the angle, on resonance, by Bloch simulation. A shape that
-/// only nears the angle, as an adiabatic one nears 180°, is taken where it comes within 2°.
+/// The weakest peak rf at which the shape tips +z by the angle, on resonance, by Bloch simulation. A shape
+/// that only nears the angle, as an adiabatic one nears 180°, is taken where it comes within 2°.
 double peakRfForFlipHz(const Waveform& waveform, double durationUs, double flipAngleDeg);
 
 } // namespace spinsketch

@@ -17,7 +17,8 @@ inline constexpr std::array<Named<SeriesWindow>, 4> seriesWindowNames{{{SeriesWi
 
 /// The synthesis of Pryor and Khaneja.
 struct FourierMethod {
-    int b1Terms = 5; ///< More terms cure the series error. A count serves only if the ensemble spans its axis.
+    int b1Terms =
+        5; ///< More terms cure the series error. A count serves only if the ensemble spans its axis.
     int positionTerms = 12;
     double maxStepDeg = 30; ///< A smaller step cures the splitting error.
     SeriesWindow window = SeriesWindow::None;

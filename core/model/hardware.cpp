@@ -14,7 +14,8 @@ double Hardware::mhzPerTesla() const
     for (const Nucleus& known : nuclei)
         if (known.name == nucleus)
             return known.mhzPerTesla;
-    throw InputError("hardware.nucleus", fmt::format("\"{}\" is not one of {}", nucleus, listOfNames(nuclei)));
+    throw InputError("hardware.nucleus",
+                     fmt::format("\"{}\" is not one of {}", nucleus, listOfNames(nuclei)));
 }
 
 double Hardware::commonRasterUs() const
@@ -25,8 +26,8 @@ double Hardware::commonRasterUs() const
         if (std::abs(std::remainder(multiple * coarse, fine)) <= 1e-13 * multiple * coarse)
             return timeOfTicksUs(multiple, coarse);
     throw InputError("hardware.gradient_raster_us",
-                     fmt::format("{} µs shares no short multiple with the rf raster of {} µs", gradientRasterUs,
-                                 rfRasterUs));
+                     fmt::format("{} µs shares no short multiple with the rf raster of {} µs",
+                                 gradientRasterUs, rfRasterUs));
 }
 
 std::vector<HardwarePreset> builtInHardwarePresets()

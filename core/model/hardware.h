@@ -45,6 +45,9 @@ struct Hardware {
     double hzPerGradient() const { return mhzPerTesla() * lengthMm; }
     /// The largest jump of the gradient staircase: slew × raster.
     double maxGradientStepMtPerM() const { return maxSlewTPerMS * gradientRasterUs / 1000; }
+    /// The jump that synthesis uses: a little less, so that rounding the levels in a file does not break the
+    /// limit.
+    double rampStepMtPerM() const { return 0.997 * maxGradientStepMtPerM(); }
     /// The shortest time that lies on both rasters. Throws InputError if there is none of practical length.
     double commonRasterUs() const;
     bool operator==(const Hardware&) const = default;

@@ -33,7 +33,8 @@ SpinGrid judgedGrid(const Target& target, const Ensemble& ensemble, const PerAxi
             const auto gaps = static_cast<std::size_t>(std::ceil(piece.width() * gapsPerUnit * (1 - 1e-12)));
             for (const double even : evenPoints({0, 1}, gaps + 1)) {
                 const double chebyshev = (1 - std::cos(pi * even)) / 2;
-                line.push_back(piece.clamp(piece.at(spacing == Spacing::Even ? even : (even + chebyshev) / 2)));
+                line.push_back(
+                    piece.clamp(piece.at(spacing == Spacing::Even ? even : (even + chebyshev) / 2)));
             }
         }
     }

@@ -22,7 +22,8 @@ struct Bracket {
 
 Bracket bracket(const std::vector<double>& nodes, double value)
 {
-    const auto upper = static_cast<std::size_t>(std::upper_bound(nodes.begin(), nodes.end(), value) - nodes.begin());
+    const auto upper =
+        static_cast<std::size_t>(std::upper_bound(nodes.begin(), nodes.end(), value) - nodes.begin());
     if (upper == 0)
         return {};
     if (upper == nodes.size())
@@ -34,7 +35,8 @@ Bracket bracket(const std::vector<double>& nodes, double value)
 bool hasAssignment(std::string_view text)
 {
     for (std::size_t at = text.find('='); at != std::string_view::npos; at = text.find('=', at + 1)) {
-        const bool endsComparison = at > 0 && std::string_view("<>!=").find(text[at - 1]) != std::string_view::npos;
+        const bool endsComparison =
+            at > 0 && std::string_view("<>!=").find(text[at - 1]) != std::string_view::npos;
         if (!endsComparison && text.substr(at + 1, 1) != "=")
             return true;
     }
@@ -79,8 +81,9 @@ private:
 
 double Polyline::angleDegAt(double x) const
 {
-    const auto after = std::upper_bound(points.begin(), points.end(), x,
-                                        [](double value, const ControlPoint& point) { return value < point.x; });
+    const auto after =
+        std::upper_bound(points.begin(), points.end(), x,
+                         [](double value, const ControlPoint& point) { return value < point.x; });
     if (after == points.begin())
         return points.front().angleDeg;
     if (after == points.end())
@@ -106,7 +109,9 @@ ProfileFunction compile(const Profile& profile)
     if (const auto* grid = std::get_if<ProfileGrid>(&profile))
         return [grid](const Spin& spin) { return grid->angleDegAt(spin); };
     if (const auto* formula = std::get_if<Formula>(&profile))
-        return [parsed = std::make_shared<ParsedFormula>(*formula)](const Spin& spin) { return parsed->at(spin); };
+        return [parsed = std::make_shared<ParsedFormula>(*formula)](const Spin& spin) {
+            return parsed->at(spin);
+        };
     return [angleDeg = std::get<double>(profile)](const Spin&) { return angleDeg; };
 }
 

@@ -75,6 +75,13 @@ Pulse merged(const Pulse& pulse)
     return joined;
 }
 
+Pulse gradientOf(Pulse pulse)
+{
+    for (Segment& segment : pulse.segments)
+        segment.rfHz = segment.phaseDeg = 0;
+    return merged(pulse);
+}
+
 Pulse averagedOver(const Pulse& pulse, const std::vector<double>& edgesUs)
 {
     Pulse averaged;
@@ -118,10 +125,13 @@ Pulse combined(const Pulse& rf, const Pulse& gradient, double fromUs, double toU
             if (timeUs += segment.durationUs; timeUs > fromUs + slackUs && timeUs < toUs - slackUs)
                 edgesUs.push_back(timeUs);
     std::sort(edgesUs.begin(), edgesUs.end());
-    edgesUs.erase(std::unique(edgesUs.begin(), edgesUs.end(), [&](double a, double b) { return b - a < slackUs; }), edgesUs.end());
+    edgesUs.erase(
+        std::unique(edgesUs.begin(), edgesUs.end(), [&](double a, double b) { return b - a < slackUs; }),
+        edgesUs.end());
 
     Pulse both = averagedOver(rf, edgesUs);
-    for (auto segment = both.segments.begin(); const Segment& piece : averagedOver(gradient, edgesUs).segments)
+    for (auto segment = both.segments.begin();
+         const Segment& piece : averagedOver(gradient, edgesUs).segments)
         (segment++)->gradientMtPerM = piece.gradientMtPerM;
     return both;
 }

@@ -22,7 +22,8 @@ struct Segment {
     /// Whether the two differ in duration alone. Without rf the phase means nothing.
     bool hasFieldsOf(const Segment& other) const
     {
-        return rfHz == other.rfHz && gradientMtPerM == other.gradientMtPerM && (phaseDeg == other.phaseDeg || rfHz == 0);
+        return rfHz == other.rfHz && gradientMtPerM == other.gradientMtPerM &&
+               (phaseDeg == other.phaseDeg || rfHz == 0);
     }
     bool operator==(const Segment&) const = default;
 };
@@ -47,6 +48,9 @@ Pulse withNegatedPhase(Pulse pulse);
 
 /// Joins neighbours that have the same fields.
 Pulse merged(const Pulse& pulse);
+
+/// The gradient alone, merged.
+Pulse gradientOf(Pulse pulse);
 
 /// The mean fields over the intervals between rising `edgesUs`, which keeps every area. Past the end of the
 /// pulse the fields are 0. An interval that lies within one segment copies its values exactly.

@@ -29,7 +29,8 @@ std::vector<double> tidyPoints(Range range, std::size_t count)
 /// The value just below x, which differs from that at x on a step.
 double angleDegBelow(const Polyline& line, double x)
 {
-    const auto at = std::find_if(line.points.begin(), line.points.end(), [&](const ControlPoint& point) { return point.x == x; });
+    const auto at = std::find_if(line.points.begin(), line.points.end(),
+                                 [&](const ControlPoint& point) { return point.x == x; });
     return at != line.points.end() ? at->angleDeg : line.angleDegAt(x);
 }
 
@@ -38,7 +39,8 @@ ProfileGrid withEachNode(ProfileGrid grid, const Change& change)
 {
     for (std::size_t row = 0; row < grid.b1Scales.size(); ++row)
         for (std::size_t column = 0; column < grid.positions.size(); ++column)
-            if (const std::optional<double> angleDeg = change(Spin{grid.b1Scales[row], grid.positions[column]}, grid.anglesDeg[row][column]))
+            if (const std::optional<double> angleDeg =
+                    change(Spin{grid.b1Scales[row], grid.positions[column]}, grid.anglesDeg[row][column]))
                 grid.anglesDeg[row][column] = tidyAngleDeg(*angleDeg);
     return grid;
 }
@@ -89,7 +91,8 @@ Polyline simplified(const Polyline& line, double toleranceDeg)
         std::size_t furthest = first;
         double distance = toleranceDeg;
         for (std::size_t i = first + 1; i < last && chord.width() > 0; ++i) {
-            const double onChord = std::lerp(points[first].angleDeg, points[last].angleDeg, chord.fractionOf(points[i].x));
+            const double onChord =
+                std::lerp(points[first].angleDeg, points[last].angleDeg, chord.fractionOf(points[i].x));
             if (std::abs(points[i].angleDeg - onChord) > distance)
                 std::tie(furthest, distance) = std::pair(i, std::abs(points[i].angleDeg - onChord));
         }
@@ -130,7 +133,8 @@ Polyline withRamps(const Polyline& line, double width)
         for (const ControlPoint& point : line.points)
             if (point.x != x)
                 half = std::min(half, std::abs(point.x - x) / 2);
-        result = spliced(result, {{x - half, line.angleDegAt(x - half)}, {x + half, line.angleDegAt(x + half)}}, 0);
+        result = spliced(result,
+                         {{x - half, line.angleDegAt(x - half)}, {x + half, line.angleDegAt(x + half)}}, 0);
     }
     return result;
 }
@@ -140,7 +144,8 @@ std::vector<double> stepsOf(const Polyline& line)
     std::vector<double> places;
     for (std::size_t i = 1; i < line.points.size(); ++i) {
         const auto [x, angleDeg] = line.points[i];
-        if (x == line.points[i - 1].x && angleDeg != line.points[i - 1].angleDeg && (places.empty() || places.back() != x))
+        if (x == line.points[i - 1].x && angleDeg != line.points[i - 1].angleDeg &&
+            (places.empty() || places.back() != x))
             places.push_back(x);
     }
     return places;
@@ -150,8 +155,12 @@ void Stroke::extendTo(ControlPoint point)
 {
     const double from = m_last ? m_last->x : point.x;
     const Range swept = Range::between(from, point.x);
-    std::erase_if(m_points, [&](const ControlPoint& old) { return old.x == point.x || (swept.contains(old.x) && old.x != from); });
-    m_points.insert(std::find_if(m_points.begin(), m_points.end(), [&](const ControlPoint& old) { return old.x > point.x; }), point);
+    std::erase_if(m_points, [&](const ControlPoint& old) {
+        return old.x == point.x || (swept.contains(old.x) && old.x != from);
+    });
+    m_points.insert(std::find_if(m_points.begin(), m_points.end(),
+                                 [&](const ControlPoint& old) { return old.x > point.x; }),
+                    point);
     m_last = point;
 }
 
@@ -164,22 +173,27 @@ ProfileGrid asGrid(const Profile& profile, const Ensemble& ensemble, double offs
     const auto covers = [](const std::vector<double>& nodes, Range range, std::size_t count) {
         return nodes.size() >= count && nodes.front() <= range.low && nodes.back() >= range.high;
     };
-    if (const auto* own = std::get_if<ProfileGrid>(&profile); own != nullptr && covers(own->b1Scales, b1Scales, rows) && covers(own->positions, positions, columns))
+    if (const auto* own = std::get_if<ProfileGrid>(&profile);
+        own != nullptr && covers(own->b1Scales, b1Scales, rows) && covers(own->positions, positions, columns))
         return *own;
     const ProfileFunction angleDeg = compile(profile);
-    return withEachNode({tidyPoints(b1Scales, rows), tidyPoints(positions, columns), std::vector(rows, std::vector<double>(columns))},
-                        [&](const Spin& node, double) { return angleDeg(node.with(Axis::Offset, offsetHz)); });
+    return withEachNode(
+        {tidyPoints(b1Scales, rows), tidyPoints(positions, columns),
+         std::vector(rows, std::vector<double>(columns))},
+        [&](const Spin& node, double) { return angleDeg(node.with(Axis::Offset, offsetHz)); });
 }
 
 ProfileGrid brushed(ProfileGrid grid, const Spin& from, const Spin& to, const Spin& radii, double angleDeg)
 {
     const auto inRadii = [&](const Spin& spin) {
-        return Eigen::Vector2d((spin.b1Scale - from.b1Scale) / radii.b1Scale, (spin.position - from.position) / radii.position);
+        return Eigen::Vector2d((spin.b1Scale - from.b1Scale) / radii.b1Scale,
+                               (spin.position - from.position) / radii.position);
     };
     const Eigen::Vector2d track = inRadii(to);
     return withEachNode(std::move(grid), [&](const Spin& node, double oldDeg) -> std::optional<double> {
         const Eigen::Vector2d place = inRadii(node);
-        const double along = track.isZero() ? 0 : std::clamp(place.dot(track) / track.squaredNorm(), 0.0, 1.0);
+        const double along =
+            track.isZero() ? 0 : std::clamp(place.dot(track) / track.squaredNorm(), 0.0, 1.0);
         const double distance = (place - along * track).norm();
         if (distance >= 1)
             return std::nullopt;
@@ -200,7 +214,9 @@ ProfileGrid filled(ProfileGrid grid, const Spin& corner, const Spin& opposite, d
 ProfileGrid smoothed(const ProfileGrid& grid)
 {
     ProfileGrid result = grid;
-    const auto neighbours = [](std::size_t i, std::size_t count) { return std::array{i > 0 ? i - 1 : i, i, i, std::min(i + 1, count - 1)}; };
+    const auto neighbours = [](std::size_t i, std::size_t count) {
+        return std::array{i > 0 ? i - 1 : i, i, i, std::min(i + 1, count - 1)};
+    };
     for (std::size_t row = 0; row < grid.b1Scales.size(); ++row) {
         for (std::size_t column = 0; column < grid.positions.size(); ++column) {
             double sum = 0;

@@ -9,8 +9,8 @@ namespace spinsketch {
 /// The profile along one axis, through `section`, as points. A polyline over that axis comes back unchanged.
 Polyline asPolyline(const Profile& profile, Axis over, Range range, const Spin& section);
 
-/// Puts `piece` (in rising x) in place of the line between its ends. Each end joins the old line over a further
-/// `ramp`; a ramp of 0 makes a step.
+/// Puts `piece` (in rising x) in place of the line between its ends. Each end joins the old line over a
+/// further `ramp`; a ramp of 0 makes a step.
 Polyline spliced(const Polyline& line, const std::vector<ControlPoint>& piece, double ramp);
 
 /// Drops points as long as the line moves by no more than the tolerance (Ramer–Douglas–Peucker).
@@ -37,8 +37,8 @@ private:
     std::optional<ControlPoint> m_last;
 };
 
-/// The profile on an even grid over the ensemble's ε and s. A grid that is fine enough and covers the ensemble
-/// comes back unchanged.
+/// The profile on an even grid over the ensemble's ε and s. A grid that is fine enough and covers the
+/// ensemble comes back unchanged.
 ProfileGrid asGrid(const Profile& profile, const Ensemble& ensemble, double offsetHz);
 
 /// Draws a soft elliptical brush along a straight track. The radii are in ε and s.

@@ -46,7 +46,8 @@ SpinGrid evenGrid(const Ensemble& ensemble, const PerAxis<std::size_t>& counts)
     for (const Axis axis : ensemble.axes())
         total *= static_cast<double>(counts[axis]);
     if (total < 1 || total > limits::gridPoints)
-        throw InputError("", fmt::format("{:.0f} grid points; there must be 1 to {}", total, limits::gridPoints));
+        throw InputError("",
+                         fmt::format("{:.0f} grid points; there must be 1 to {}", total, limits::gridPoints));
 
     SpinGrid grid = SpinGrid::at({});
     for (const Axis axis : ensemble.axes())

@@ -41,7 +41,9 @@ bool Target::ignores(Axis over, double value) const
 TargetEvaluator::TargetEvaluator(const Target& target) : m_target(&target)
 {
     for (std::size_t turn = 0; turn < target.turnCount(); ++turn)
-        within(target.profileKey(turn) + ".formula", [&] { m_turns.push_back({target.axis(turn), compile(target.profile(turn))}); });
+        within(target.profileKey(turn) + ".formula", [&] {
+            m_turns.push_back({target.axis(turn), compile(target.profile(turn))});
+        });
 }
 
 double TargetEvaluator::checkedAngleDeg(std::size_t turn, const Spin& spin) const
@@ -49,10 +51,11 @@ double TargetEvaluator::checkedAngleDeg(std::size_t turn, const Spin& spin) cons
     const double value = angleDeg(turn, spin);
     if (std::abs(value) <= limits::angleDeg)
         return value;
-    throw InputError(m_target->profileKey(turn) + ".formula",
-                     fmt::format("gives {} at e = {:g}, s = {:g}, f = {:g}; an angle must be a number within ±{}°",
-                                 std::isnan(value) ? "NaN" : fmt::format("{:g}", value), spin.b1Scale,
-                                 spin.position, spin.offsetHz, limits::angleDeg));
+    throw InputError(
+        m_target->profileKey(turn) + ".formula",
+        fmt::format("gives {} at e = {:g}, s = {:g}, f = {:g}; an angle must be a number within ±{}°",
+                    std::isnan(value) ? "NaN" : fmt::format("{:g}", value), spin.b1Scale, spin.position,
+                    spin.offsetHz, limits::angleDeg));
 }
 
 Rotation TargetEvaluator::checkedRotation(const Spin& spin) const
@@ -75,7 +78,8 @@ double TargetEvaluator::achievedAngleDeg(std::size_t turn, const Spin& spin, con
 {
     const Vector3& axis = m_turns[turn].axis;
     const Rotation before = product(0, turn, spin);
-    const Rotation alone = product(turn + 1, m_turns.size(), spin).conjugate() * achieved * before.conjugate();
+    const Rotation alone =
+        product(turn + 1, m_turns.size(), spin).conjugate() * achieved * before.conjugate();
     double angle = 2 * std::atan2(alone.vec().dot(axis), alone.w());
 
     // For a state, only the way that this one vector goes round the axis matters, unless it lies on the axis.

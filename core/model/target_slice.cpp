@@ -19,8 +19,10 @@ double sharpestFeature(const Target& target, const Ensemble& ensemble, Axis axis
         const std::size_t place = grid.place(i, axis);
         if (place == 0)
             continue;
-        const Rotation here = evaluator.checkedRotation(grid[i]);
-        const auto changeFrom = [&](std::size_t other) { return errorDeg(target, here, evaluator.checkedRotation(grid[other])); };
+        const Rotation here = evaluator.rotation(grid[i]);
+        const auto changeFrom = [&](std::size_t other) {
+            return errorDeg(target, here, evaluator.rotation(grid[other]));
+        };
         steepest = std::max(steepest, changeFrom(i - stride) / (grid[i][axis] - grid[i - stride][axis]));
         change = std::max(change, changeFrom(i - place * stride));
     }
@@ -35,7 +37,8 @@ std::optional<Range> wantedBand(const Target& target, const Ensemble& ensemble, 
     const std::vector<double> places = evenPoints(ensemble.extent(axis), 2001);
     std::vector<double> angles;
     for (const double place : places) {
-        const double angle = evaluator.rotation(ensemble.centre().with(axis, place)).angularDistance(Rotation::Identity());
+        const double angle =
+            evaluator.rotation(ensemble.centre().with(axis, place)).angularDistance(Rotation::Identity());
         angles.push_back(std::isnan(angle) ? 0 : angle);
     }
     const auto [least, most] = std::minmax_element(angles.begin(), angles.end());

@@ -10,8 +10,9 @@ namespace spinsketch {
 /// ignored band as room for the change across it. Infinite if the target does not change.
 double sharpestFeature(const Target& target, const Ensemble& ensemble, Axis axis);
 
-/// The widest stretch along `axis`, through the middle of the ensemble, where the wanted rotation is more than
-/// half its largest. None unless the target also falls to about zero somewhere, as a slice or a band does.
+/// The widest stretch along `axis`, through the middle of the ensemble, where the wanted rotation is more
+/// than half its largest. None unless the target also falls to about zero somewhere, as a slice or a band
+/// does.
 std::optional<Range> wantedBand(const Target& target, const Ensemble& ensemble, Axis axis);
 
 } // namespace spinsketch

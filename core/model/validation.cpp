@@ -48,8 +48,9 @@ void requireRising(const std::string& key, const std::vector<double>& values, st
     for (std::size_t i = 0; i < values.size(); ++i) {
         requireWithin(key, values[i], acceptedCoordinate);
         if (i > 0 && values[i] < values[i - 1])
-            throw InputError(fmt::format("{}[{}]", key, i),
-                             fmt::format("{} comes after {}; the places must rise", values[i], values[i - 1]));
+            throw InputError(
+                fmt::format("{}[{}]", key, i),
+                fmt::format("{} comes after {}; the places must rise", values[i], values[i - 1]));
     }
 }
 
@@ -59,7 +60,8 @@ void validateEnsemble(const Ensemble& ensemble)
         const std::string key = fmt::format("ensemble.{}", nameOf(axisNames, axis));
         const Range range = ensemble.extent(axis);
         if (axis == Axis::B1Scale && range.low <= 0)
-            throw InputError(key, fmt::format("ε must be above 0, not {}: no rf turns a spin at ε = 0", range.low));
+            throw InputError(
+                key, fmt::format("ε must be above 0, not {}: no rf turns a spin at ε = 0", range.low));
         requireRange(key, range, acceptedExtent[axis]);
     }
 }
@@ -88,8 +90,9 @@ void validateTarget(const Target& target, const Ensemble& ensemble)
 void validateMethod(const FourierMethod& method, const Ensemble& ensemble)
 {
     if (ensemble.extent(Axis::Position).low < 0)
-        throw InputError("ensemble.position", "the Fourier method takes positions within [0, 1], since a cosine "
-                                              "series is even; the optimal method takes ±1");
+        throw InputError("ensemble.position",
+                         "the Fourier method takes positions within [0, 1], since a cosine "
+                         "series is even; the optimal method takes ±1");
     int total = 1;
     for (const Axis axis : {Axis::B1Scale, Axis::Position}) {
         requireWithin(fmt::format("method.terms.{}", nameOf(axisNames, axis)), method.terms(axis),
@@ -97,7 +100,8 @@ void validateMethod(const FourierMethod& method, const Ensemble& ensemble)
         total *= ensemble.spans(axis) ? method.terms(axis) : 1;
     }
     if (total > limits::termsInAll)
-        throw InputError("method.terms", fmt::format("{} terms in all; the limit is {}", total, limits::termsInAll));
+        throw InputError("method.terms",
+                         fmt::format("{} terms in all; the limit is {}", total, limits::termsInAll));
     requireWithin("method.max_step_deg", method.maxStepDeg, {1e-3, 360});
     requireOptionalWithin("method.tolerance_deg", method.toleranceDeg, acceptedToleranceDeg);
 }
@@ -106,7 +110,8 @@ void validateMethod(const OptimalMethod& method, const Hardware& hardware)
 {
     if (!method.maxDurationUs && !method.toleranceDeg)
         throw InputError("method", "the optimal method needs max_duration_us or tolerance_deg");
-    requireOptionalWithin("method.max_duration_us", method.maxDurationUs, {hardware.rfRasterUs, limits::durationUs});
+    requireOptionalWithin("method.max_duration_us", method.maxDurationUs,
+                          {hardware.rfRasterUs, limits::durationUs});
     requireOptionalWithin("method.tolerance_deg", method.toleranceDeg, acceptedToleranceDeg);
     requireOptionalWithin("method.max_relative_energy", method.maxRelativeEnergy, {1e-4, 1e9});
 }
@@ -130,7 +135,8 @@ void validate(const Profile& profile, const std::string& key)
     } else if (const auto* grid = std::get_if<ProfileGrid>(&profile)) {
         requireRising(key + ".grid.b1_scale", grid->b1Scales, limits::profileGridSide);
         requireRising(key + ".grid.position", grid->positions, limits::profileGridSide);
-        const auto requireOnePer = [](const std::string& place, std::size_t count, std::size_t wanted, Axis axis) {
+        const auto requireOnePer = [](const std::string& place, std::size_t count, std::size_t wanted,
+                                      Axis axis) {
             if (count != wanted)
                 throw InputError(place, fmt::format("has {} entries, and needs one for each {}: {}", count,
                                                     nameOf(axisNames, axis), wanted));
@@ -176,17 +182,11 @@ void validate(const Pulse& pulse)
             throw InputError(fmt::format("method.segments[{}]", i), *fault);
 }
 
-void validate(const Design& design)
+void validateProblem(const Design& design)
 {
     validateEnsemble(design.ensemble);
     validateTarget(design.target, design.ensemble);
     validate(design.hardware);
-    if (const auto* fourier = std::get_if<FourierMethod>(&design.method))
-        validateMethod(*fourier, design.ensemble);
-    else if (const auto* optimal = std::get_if<OptimalMethod>(&design.method))
-        validateMethod(*optimal, design.hardware);
-    else
-        validate(std::get<ImportedPulse>(design.method).pulse);
 
     const auto& [t1Ms, t2Ms] = design.relaxation;
     requireOptionalWithin("relaxation.t1_ms", t1Ms, {1e-6, 1e12});
@@ -194,6 +194,17 @@ void validate(const Design& design)
     if (t1Ms && t2Ms && *t2Ms > 2 * *t1Ms)
         throw InputError("relaxation.t2_ms", "T2 cannot exceed twice T1");
     requireOptionalWithin("inspection.tolerance_deg", design.inspectionToleranceDeg, acceptedToleranceDeg);
+}
+
+void validate(const Design& design)
+{
+    validateProblem(design);
+    if (const auto* fourier = std::get_if<FourierMethod>(&design.method))
+        validateMethod(*fourier, design.ensemble);
+    else if (const auto* optimal = std::get_if<OptimalMethod>(&design.method))
+        validateMethod(*optimal, design.hardware);
+    else
+        validate(std::get<ImportedPulse>(design.method).pulse);
 }
 
 } // namespace spinsketch

@@ -8,6 +8,8 @@ namespace spinsketch {
 // Each throws an InputError for the first fault that it finds. Its place is the key in the design file.
 
 void validate(const Design& design);
+/// All but the method, which plays no part in judging a given pulse.
+void validateProblem(const Design& design);
 void validate(const Hardware& hardware);
 void validate(const Pulse& pulse);
 

@@ -24,7 +24,8 @@ struct Simulator::Steps {
 namespace {
 
 /// Calls work(first spin, count) for each tile. A task takes enough tiles to be worth handing to a thread.
-void forEachTile(std::size_t spins, std::size_t steps, const std::function<void(std::size_t, std::size_t)>& work)
+void forEachTile(std::size_t spins, std::size_t steps,
+                 const std::function<void(std::size_t, std::size_t)>& work)
 {
     const std::size_t tilesPerTask = 1 + 512 / (steps + 16);
     parallelChunks(spins, tilesPerTask * tileSize, [&](std::size_t begin, std::size_t end) {
@@ -35,14 +36,16 @@ void forEachTile(std::size_t spins, std::size_t steps, const std::function<void(
 
 } // namespace
 
-Simulator::Simulator(const Pulse& pulse, const Hardware& hardware, std::stop_token stop) : m_stop(std::move(stop))
+Simulator::Simulator(const Pulse& pulse, const Hardware& hardware, std::stop_token stop)
+    : m_stop(std::move(stop))
 {
     auto steps = std::make_shared<Steps>();
     steps->all = kernel::stepsOf(pulse, hardware);
     for (auto first = steps->all.begin(); first != steps->all.end();) {
         const bool hasGradient = first->perPosition != 0;
-        const auto end = std::find_if(first, steps->all.end(),
-                                      [&](const Step& step) { return (step.perPosition != 0) != hasGradient; });
+        const auto end = std::find_if(first, steps->all.end(), [&](const Step& step) {
+            return (step.perPosition != 0) != hasGradient;
+        });
         steps->runs.push_back({{first, end}, hasGradient});
         steps->withoutGradient += hasGradient ? 0 : steps->runs.back().steps.size();
         first = end;
@@ -79,7 +82,8 @@ std::vector<Rotation> Simulator::rotations(const SpinGrid& grid) const
         return rotations(grid.spins());
 
     std::vector<Rotation> result(grid.size());
-    parallelChunks(rows, rowsPerTask, [&](std::size_t begin, std::size_t end) { rotateRows(grid, begin, end, result); });
+    parallelChunks(rows, rowsPerTask,
+                   [&](std::size_t begin, std::size_t end) { rotateRows(grid, begin, end, result); });
     return result;
 }
 
@@ -134,7 +138,8 @@ std::vector<Vector3> Simulator::magnetization(std::span<const Spin> spins, const
 {
     std::vector<Vector3> result(spins.size(), initial);
     forEachTile(spins.size(), stepCount(), [&](std::size_t first, std::size_t count) {
-        kernel::relax(Tile(spins.subspan(first, count)), m_steps->all, relaxation, std::span(result).subspan(first, count), m_stop);
+        kernel::relax(Tile(spins.subspan(first, count)), m_steps->all, relaxation,
+                      std::span(result).subspan(first, count), m_stop);
     });
     return result;
 }

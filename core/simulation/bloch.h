@@ -29,7 +29,8 @@ public:
 private:
     struct Steps;
 
-    void rotateRows(const SpinGrid& grid, std::size_t firstRow, std::size_t endRow, std::span<Rotation> all) const;
+    void rotateRows(const SpinGrid& grid, std::size_t firstRow, std::size_t endRow,
+                    std::span<Rotation> all) const;
 
     std::shared_ptr<const Steps> m_steps;
     std::stop_token m_stop;

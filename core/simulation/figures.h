@@ -4,8 +4,8 @@
 
 namespace spinsketch {
 
-/// Read off the slice profile of magnetization that starts along +z, at the middle ε and offset. The profile is
-/// |Mxy|, or (1 − Mz)/2 where the nominal angle is above 120°.
+/// Read off the slice profile of magnetization that starts along +z, at the middle ε and offset. The profile
+/// is |Mxy|, or (1 − Mz)/2 where the nominal angle is above 120°.
 struct SliceFigures {
     double thicknessMm = 0;           ///< Full width at half the profile's peak.
     double transitionMm = 0;          ///< From 10 % to 90 % of the peak, as the mean of both edges.
@@ -33,7 +33,8 @@ struct Figures {
 
     // Left out at a glance.
     double usableErrorDeg = 0;
-    std::optional<Range> usableB1Scales;  ///< The widest unbroken range within that error, at the middle offset.
+    std::optional<Range>
+        usableB1Scales; ///< The widest unbroken range within that error, at the middle offset.
     std::optional<Range> usableOffsetsHz; ///< Likewise, at the middle ε. Its width is the bandwidth.
     std::optional<SliceFigures> slice;
     std::optional<RelaxationFigures> relaxation;

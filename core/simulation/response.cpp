@@ -4,7 +4,8 @@
 
 namespace spinsketch {
 
-std::vector<double> errorsDeg(const Target& target, std::span<const Spin> spins, std::span<const Rotation> rotations)
+std::vector<double> errorsDeg(const Target& target, std::span<const Spin> spins,
+                              std::span<const Rotation> rotations)
 {
     std::vector<double> errors(spins.size());
     parallelChunks(spins.size(), 4096, [&](std::size_t begin, std::size_t end) {

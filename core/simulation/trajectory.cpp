@@ -5,11 +5,14 @@
 
 namespace spinsketch {
 
-std::vector<TrajectoryPoint> trajectory(const Pulse& pulse, const Design& design, const Spin& spin, std::size_t mostExtraPoints, const std::stop_token& stop)
+std::vector<TrajectoryPoint> trajectory(const Pulse& pulse, const Design& design, const Spin& spin,
+                                        std::size_t mostExtraPoints, const std::stop_token& stop)
 {
     const double hzPerGradient = design.hardware.hzPerGradient();
     const kernel::Tile tile(std::span{&spin, 1});
-    const auto angleOf = [&](const Segment& segment) { return 2 * std::sqrt(tile.squaredReach(kernel::Step::of(segment, hzPerGradient))); };
+    const auto angleOf = [&](const Segment& segment) {
+        return 2 * std::sqrt(tile.squaredReach(kernel::Step::of(segment, hzPerGradient)));
+    };
     double totalAngle = 0;
     for (const Segment& segment : pulse.segments)
         totalAngle += angleOf(segment);

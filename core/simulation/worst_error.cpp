@@ -36,7 +36,8 @@ std::vector<Climb> highestPeaks(const SpinGrid& grid, const std::vector<double>&
         if (isTop)
             tops.push_back(i);
     }
-    std::stable_sort(tops.begin(), tops.end(), [&](std::size_t a, std::size_t b) { return errors[a] > errors[b]; });
+    std::stable_sort(tops.begin(), tops.end(),
+                     [&](std::size_t a, std::size_t b) { return errors[a] > errors[b]; });
     tops.resize(std::min(tops.size(), mostPeaks));
 
     std::vector<Climb> climbs;
@@ -57,7 +58,8 @@ std::vector<Climb> highestPeaks(const SpinGrid& grid, const std::vector<double>&
     return climbs;
 }
 
-/// One round of a pattern search on all peaks at once: look along an axis, move to the highest, narrow the box.
+/// One round of a pattern search on all peaks at once: look along an axis, move to the highest, narrow the
+/// box.
 void climbAlong(Axis axis, std::vector<Climb>& climbs, const Simulator& simulator, const Target& target)
 {
     constexpr std::size_t looks = 4;
@@ -115,7 +117,8 @@ void addCorners(std::vector<double>& line, const Design& design, Axis axis)
     for (std::size_t turn = 0; turn < design.target.turnCount(); ++turn) {
         const std::vector<double> own = corners(design.target.profile(turn), axis);
         for (std::size_t i = 0; i < own.size(); ++i)
-            places.push_back(i + 1 < own.size() && own[i + 1] == own[i] ? own[i] - 1e-9 * extent.width() : own[i]);
+            places.push_back(i + 1 < own.size() && own[i + 1] == own[i] ? own[i] - 1e-9 * extent.width()
+                                                                        : own[i]);
     }
     // With several axes, a profile that is finer than the grid would multiply the work without bound.
     if (design.ensemble.axes().size() > 1 && places.size() > 2 * line.size())
@@ -142,8 +145,8 @@ PerAxis<double> responseCycles(const Pulse& pulse, const Design& design)
         areas = {std::min(areas.low, area), std::max(areas.high, area)};
     }
     const double cyclesPerArea = 1e-6 * std::abs(design.hardware.hzPerGradient());
-    PerAxis<double> cycles{
-        {pulse.totalRfDeg() / 360, std::min(travel, 3 * areas.width()) * cyclesPerArea, 1e-6 * pulse.durationUs()}};
+    PerAxis<double> cycles{{pulse.totalRfDeg() / 360, std::min(travel, 3 * areas.width()) * cyclesPerArea,
+                            1e-6 * pulse.durationUs()}};
     for (const Axis axis : allAxes)
         cycles[axis] *= design.ensemble.extent(axis).width();
     return cycles;
@@ -159,7 +162,8 @@ SpinGrid denseGrid(const Pulse& pulse, const Design& design, Scrutiny scrutiny)
 
     // Very long pulses get fewer points, so that no measurement takes more than seconds.
     const double share = scrutiny == Scrutiny::Quick ? 0.1 : 1;
-    const double affordable = (isGlance ? 4e6 : share * 4e9) / static_cast<double>(merged(pulse).segments.size() + 1);
+    const double affordable =
+        (isGlance ? 4e6 : share * 4e9) / static_cast<double>(merged(pulse).segments.size() + 1);
     const double most = isGlance ? (isLine ? 400 : 1500) : share * 120'000;
     SpinGrid grid = judgedGrid(design.target, design.ensemble,
                                countsWithin(design.ensemble, wished, std::min(most, affordable)));
@@ -169,11 +173,13 @@ SpinGrid denseGrid(const Pulse& pulse, const Design& design, Scrutiny scrutiny)
     return grid;
 }
 
-ErrorSummary measureError(const Pulse& pulse, const Design& design, Scrutiny scrutiny, const std::stop_token& stop)
+ErrorSummary measureError(const Pulse& pulse, const Design& design, Scrutiny scrutiny,
+                          const std::stop_token& stop)
 {
     const Simulator simulator(pulse, design.hardware, stop);
     const SpinGrid grid = denseGrid(pulse, design, scrutiny);
-    const std::vector<double> errors = judgedErrorsDeg(design.target, grid.spins(), simulator.rotations(grid));
+    const std::vector<double> errors =
+        judgedErrorsDeg(design.target, grid.spins(), simulator.rotations(grid));
 
     std::vector<Climb> climbs = highestPeaks(grid, errors, design.target);
     for (int round = 0; round < (scrutiny == Scrutiny::Full ? 5 : 0); ++round)

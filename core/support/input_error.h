@@ -10,7 +10,8 @@ class InputError : public std::runtime_error {
 public:
     /// `place` is a key of the design file ("ensemble.b1_scale"), a flag, a file or a line.
     InputError(std::string place, std::string reason)
-        : std::runtime_error(place.empty() ? reason : place + ": " + reason), m_place(std::move(place)),
+        : std::runtime_error(place.empty() ? reason : place + ": " + reason),
+          m_place(std::move(place)),
           m_reason(std::move(reason))
     {
     }

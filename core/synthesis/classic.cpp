@@ -17,7 +17,8 @@ struct Element {
 void requireAngleUpTo(double mostDeg, double angle, ClassicPulse kind)
 {
     if (degrees(angle) > mostDeg + 1e-9)
-        throw InputError("target", fmt::format("{} exists for angles up to {}°", nameOf(classicPulseNames, kind), mostDeg));
+        throw InputError("target", fmt::format("{} exists for angles up to {}°",
+                                               nameOf(classicPulseNames, kind), mostDeg));
 }
 
 std::vector<Element> scrofulous(double angle)
@@ -25,7 +26,8 @@ std::vector<Element> scrofulous(double angle)
     // The outer angle solves sin(a)/a = 2·cos(angle/2)/π, and sin(a)/a falls all the way from π/2 to π.
     Range outer{pi / 2, pi};
     for (int round = 0; round < 60; ++round)
-        (std::sin(outer.centre()) / outer.centre() > 2 * std::cos(angle / 2) / pi ? outer.low : outer.high) = outer.centre();
+        (std::sin(outer.centre()) / outer.centre() > 2 * std::cos(angle / 2) / pi ? outer.low : outer.high) =
+            outer.centre();
     const double a = outer.centre();
     const double phase = std::acos(std::min(1.0, -pi * std::cos(a) / (2 * a * std::sin(angle / 2))));
     return {{a, phase}, {pi, phase - std::acos(-pi / (2 * a))}, {a, phase}};
@@ -93,8 +95,8 @@ Shape windowedSinc(const Design& design, Axis selected, const std::optional<Rang
     return {envelope, timeBandwidth, angleDeg / (360e-6 * mean * design.ensemble.centre().b1Scale), true};
 }
 
-/// sech(βt)^(1 + iμ), cut off at 1 %. It inverts wherever the nutation rate is at least μβ, which is set to hold
-/// at the weakest ε. A range of offsets wider than that takes a wider sweep, played as much more slowly.
+/// sech(βt)^(1 + iμ), cut off at 1 %. It inverts wherever the nutation rate is at least μβ, which is set to
+/// hold at the weakest ε. A range of offsets wider than that takes a wider sweep, played as much more slowly.
 Shape hyperbolicSecant(const Design& design, bool selectsBand)
 {
     constexpr double cutOff = 5.3;
@@ -103,7 +105,9 @@ Shape hyperbolicSecant(const Design& design, bool selectsBand)
     const double halfOffsetsHz = selectsBand ? 0 : design.ensemble.extent(Axis::Offset).width() / 2;
     const double widening = std::clamp(1.3 * halfOffsetsHz / (weakest * design.hardware.peakRfHz), 1.0, 10.0);
     const double mu = leastMu * widening * widening;
-    const auto envelope = [mu](double u) { return std::exp(std::complex<double>(-1, -mu) * std::log(std::cosh(cutOff * u))); };
+    const auto envelope = [mu](double u) {
+        return std::exp(std::complex<double>(-1, -mu) * std::log(std::cosh(cutOff * u)));
+    };
     return {envelope, 2 * mu * cutOff / pi, 1e6 * leastMu * widening * cutOff / (pi * weakest), false};
 }
 
@@ -112,21 +116,29 @@ Pulse shaped(ClassicPulse kind, const Design& design)
     const Hardware& hardware = design.hardware;
     const std::optional<Range> slice = wantedBand(design.target, design.ensemble, Axis::Position);
     const Axis selected = slice ? Axis::Position : Axis::Offset;
-    const std::optional<Range> band = slice ? slice : wantedBand(design.target, design.ensemble, Axis::Offset);
-    const Shape shape = kind == ClassicPulse::WindowedSinc ? windowedSinc(design, selected, band) : hyperbolicSecant(design, band.has_value());
+    const std::optional<Range> band =
+        slice ? slice : wantedBand(design.target, design.ensemble, Axis::Offset);
+    const Shape shape = kind == ClassicPulse::WindowedSinc ? windowedSinc(design, selected, band)
+                                                           : hyperbolicSecant(design, band.has_value());
 
     // As short as the peak rf allows, and as the gradient or the width of an offset band does.
-    const double widestHz = slice ? slice->width() * std::abs(hardware.hzPerGradient()) * hardware.maxGradientMtPerM : band ? band->width() : INFINITY;
+    const double widestHz =
+        slice  ? slice->width() * std::abs(hardware.hzPerGradient()) * hardware.maxGradientMtPerM
+        : band ? band->width()
+               : INFINITY;
     const double tickUs = slice ? hardware.commonRasterUs() : hardware.rfRasterUs;
-    const double ticks = ticksCovering(std::max(shape.areaHzUs / hardware.peakRfHz, 1e6 * shape.timeBandwidth / widestHz), tickUs);
+    const double ticks = ticksCovering(
+        std::max(shape.areaHzUs / hardware.peakRfHz, 1e6 * shape.timeBandwidth / widestHz), tickUs);
     const double durationUs = timeOfTicksUs(ticks, tickUs);
     const double hzPerPosition = slice ? 1e6 * shape.timeBandwidth / durationUs / slice->width() : 0;
-    const double centreHz = band && !slice ? band->centre() : design.ensemble.centre().offsetHz + (slice ? slice->centre() * hzPerPosition : 0);
+    const double centreHz =
+        band && !slice ? band->centre()
+                       : design.ensemble.centre().offsetHz + (slice ? slice->centre() * hzPerPosition : 0);
     const double gradient = hzPerPosition / hardware.hzPerGradient();
 
     Pulse ramp;
-    for (int level = 1; level * hardware.maxGradientStepMtPerM() < std::abs(gradient) && level < 100'000; ++level)
-        ramp.segments.push_back({tickUs, 0, 0, std::copysign(level * hardware.maxGradientStepMtPerM(), gradient)});
+    for (int level = 1; level * hardware.rampStepMtPerM() < std::abs(gradient) && level < 100'000; ++level)
+        ramp.segments.push_back({tickUs, 0, 0, std::copysign(level * hardware.rampStepMtPerM(), gradient)});
     double halfArea = gradient * durationUs / 2;
     for (const Segment& step : ramp.segments)
         halfArea += step.gradientMtPerM * step.durationUs;
@@ -140,14 +152,17 @@ Pulse shaped(ClassicPulse kind, const Design& design)
     }
     append(ramp.segments.begin(), ramp.segments.end());
     const double rasters = std::round(durationUs / hardware.rfRasterUs);
-    const double samples = std::min({rasters, 200 + 24 * (shape.timeBandwidth + 1e-6 * std::abs(centreHz) * durationUs), 20'000.0});
+    const double samples = std::min(
+        {rasters, 200 + 24 * (shape.timeBandwidth + 1e-6 * std::abs(centreHz) * durationUs), 20'000.0});
     const double phase = axisPhase(nominalTurn(design.target, design.ensemble));
     const std::vector<double> edges = evenPoints({0, rasters}, static_cast<std::size_t>(samples) + 1);
     for (std::size_t i = 1; i < edges.size(); ++i) {
         const Range sample{std::round(edges[i - 1]), std::round(edges[i])};
         const double u = 2 * sample.centre() / rasters - 1;
-        const std::complex<double> carrier = std::polar(shape.areaHzUs / durationUs, phase + 1e-6 * pi * centreHz * durationUs * u);
-        segments.push_back(Segment::withField(timeOfTicksUs(sample.width(), hardware.rfRasterUs), carrier * shape.envelope(u), gradient));
+        const std::complex<double> carrier =
+            std::polar(shape.areaHzUs / durationUs, phase + 1e-6 * pi * centreHz * durationUs * u);
+        segments.push_back(Segment::withField(timeOfTicksUs(sample.width(), hardware.rfRasterUs),
+                                              carrier * shape.envelope(u), gradient));
     }
     append(ramp.segments.rbegin(), ramp.segments.rend());
     if (!rephaser.segments.empty()) {

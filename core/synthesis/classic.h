@@ -7,14 +7,15 @@ namespace spinsketch {
 /// Pulses from the literature, to compare a design with.
 enum class ClassicPulse { Hard, Levitt, Bb1, Sk1, Scrofulous, Corpse, HyperbolicSecant, WindowedSinc };
 
-inline constexpr std::array<Named<ClassicPulse>, 8> classicPulseNames{{{ClassicPulse::Hard, "Hard"},
-                                                                       {ClassicPulse::Levitt, "90x-180y-90x"},
-                                                                       {ClassicPulse::Bb1, "BB1"},
-                                                                       {ClassicPulse::Sk1, "SK1"},
-                                                                       {ClassicPulse::Scrofulous, "SCROFULOUS"},
-                                                                       {ClassicPulse::Corpse, "CORPSE"},
-                                                                       {ClassicPulse::HyperbolicSecant, "Sech"},
-                                                                       {ClassicPulse::WindowedSinc, "Sinc"}}};
+inline constexpr std::array<Named<ClassicPulse>, 8> classicPulseNames{
+    {{ClassicPulse::Hard, "Hard"},
+     {ClassicPulse::Levitt, "90x-180y-90x"},
+     {ClassicPulse::Bb1, "BB1"},
+     {ClassicPulse::Sk1, "SK1"},
+     {ClassicPulse::Scrofulous, "SCROFULOUS"},
+     {ClassicPulse::Corpse, "CORPSE"},
+     {ClassicPulse::HyperbolicSecant, "Sech"},
+     {ClassicPulse::WindowedSinc, "Sinc"}}};
 
 /// The recipe for the design's nominal turn, on its hardware and at its peak rf.
 ///

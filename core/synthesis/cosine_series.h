@@ -12,9 +12,9 @@ struct CosineSeries {
     double angleAt(const Spin& spin) const;
 };
 
-/// Projects angle/ε on the cosines, with the method's term counts and window. Outside the ensemble that ratio is
-/// continued as a constant (the paper's g). `source` says where the angle bends or jumps, so that the integrals
-/// can be split there.
+/// Projects angle/ε on the cosines, with the method's term counts and window. Outside the ensemble that ratio
+/// is continued as a constant (the paper's g). `source` says where the angle bends or jumps, so that the
+/// integrals can be split there.
 CosineSeries fitCosineSeries(const ProfileFunction& angleDeg, const Profile& source, const Ensemble& ensemble,
                              const FourierMethod& method);
 

@@ -1,5 +1,6 @@
 #include <spinsketch/synthesis/fourier.h>
 
+#include <spinsketch/model/target_slice.h>
 #include <spinsketch/support/input_error.h>
 #include <spinsketch/support/limits.h>
 #include <spinsketch/support/parallel.h>
@@ -64,9 +65,10 @@ double repeatsOf(double coefficient, const FourierMethod& method)
     return ticksCovering(std::abs(coefficient), radians(method.maxStepDeg));
 }
 
-/// One U_k of the paper. The signs follow its products of exponentials, which differ between the constructions.
-void addElement(TurnSequence& sequence, const FourierStage& stage, Eigen::Index k1, Eigen::Index k2, double beta,
-                bool isJoint)
+/// One U_k of the paper. The signs follow its products of exponentials, which differ between the
+/// constructions.
+void addElement(TurnSequence& sequence, const FourierStage& stage, Eigen::Index k1, Eigen::Index k2,
+                double beta, bool isJoint)
 {
     using Kind = TurnSequence::Kind;
     const bool aboutY = stage.about == About::Y;
@@ -105,7 +107,8 @@ SpinGrid atDesignOffset(const SpinGrid& grid, const Design& design)
 
 /// The worst error between the series and the rotations that `other(evaluator, index)` gives.
 template <typename Other>
-double worstAgainstSeries(const FourierPlan& plan, const Target& target, const std::vector<Spin>& spins, Other other)
+double worstAgainstSeries(const FourierPlan& plan, const Target& target, const std::vector<Spin>& spins,
+                          Other other)
 {
     std::vector<double> errors(spins.size());
     parallelChunks(spins.size(), 2048, [&](std::size_t begin, std::size_t end) {
@@ -139,11 +142,22 @@ double FourierPlan::seriesAngleDeg(std::size_t turn, const Spin& spin) const
     return stage.sign * degrees(stage.series.angleAt(spin));
 }
 
+FourierMethod suggestedFourierMethod(const Design& design)
+{
+    // The last term should swing a little more than once across that feature.
+    FourierMethod method;
+    for (const Axis axis : {Axis::B1Scale, Axis::Position})
+        method.terms(axis) = static_cast<int>(std::clamp<double>(
+            std::round(2.4 / sharpestFeature(design.target, design.ensemble, axis)), method.terms(axis), 40));
+    return method;
+}
+
 FourierPlan planFourier(const Design& design, const FourierMethod& method)
 {
     const Target& target = design.target;
     const TargetEvaluator evaluator(target);
-    FourierPlan plan{method, 0, {}, design.ensemble.spans(Axis::B1Scale) && design.ensemble.spans(Axis::Position)};
+    FourierPlan plan{
+        method, 0, {}, design.ensemble.spans(Axis::B1Scale) && design.ensemble.spans(Axis::Position)};
     const auto follow = [&](About about, std::size_t turn, double sign) {
         const auto angleDeg = [&](const Spin& spin) { return sign * evaluator.checkedAngleDeg(turn, spin); };
         plan.stages.push_back(
@@ -152,8 +166,9 @@ FourierPlan planFourier(const Design& design, const FourierMethod& method)
     const auto tilt = [&](double angle) {
         const Profile constant = degrees(angle);
         if (angle != 0)
-            plan.stages.push_back(
-                {About::Y, fitCosineSeries(compile(constant), constant, design.ensemble, method), std::nullopt, 1});
+            plan.stages.push_back({About::Y,
+                                   fitCosineSeries(compile(constant), constant, design.ensemble, method),
+                                   std::nullopt, 1});
     };
 
     const Vector3 axis = target.axis(0);
@@ -164,8 +179,9 @@ FourierPlan planFourier(const Design& design, const FourierMethod& method)
     } else if (axis.x() == 0 && axis.z() == 0) {
         follow(About::Y, 0, axis.y());
     } else {
-        // In a frame whose xz plane holds the axis, R(φ) = Ry(−elevation)·Rx(φ)·Ry(elevation). The outer Euler
-        // angles are then constant and the middle one is the profile itself: nothing wraps, so nothing rings.
+        // In a frame whose xz plane holds the axis, R(φ) = Ry(−elevation)·Rx(φ)·Ry(elevation). The outer
+        // Euler angles are then constant and the middle one is the profile itself: nothing wraps, so nothing
+        // rings.
         plan.framePhaseDeg = degrees(std::atan2(axis.y(), axis.x()));
         const double elevation = std::atan2(axis.z(), axis.head<2>().norm());
         tilt(elevation);
@@ -195,9 +211,9 @@ Pulse fourierPulse(const FourierPlan& plan, const Hardware& hardware)
 double seriesErrorDeg(const FourierPlan& plan, const Design& design, const SpinGrid& grid)
 {
     const std::vector<Spin> spins = atDesignOffset(grid, design).spins();
-    return worstAgainstSeries(plan, design.target, spins, [&](const TargetEvaluator& evaluator, std::size_t i) {
-        return evaluator.checkedRotation(spins[i]);
-    });
+    return worstAgainstSeries(
+        plan, design.target, spins,
+        [&](const TargetEvaluator& evaluator, std::size_t i) { return evaluator.checkedRotation(spins[i]); });
 }
 
 FourierErrors measureFourierErrors(const FourierPlan& plan, const Pulse& pulse, const Design& design,

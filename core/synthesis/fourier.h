@@ -1,6 +1,7 @@
 #pragma once
 
-// The method of B. Pryor and N. Khaneja, "Fourier Synthesis Methods for Control of Inhomogeneous Quantum Systems".
+// The method of B. Pryor and N. Khaneja, "Fourier Synthesis Methods for Control of Inhomogeneous Quantum
+// Systems".
 
 #include <spinsketch/simulation/worst_error.h>
 #include <spinsketch/synthesis/cosine_series.h>
@@ -13,8 +14,9 @@ struct FourierStage {
 
     About about = About::Y;
     CosineSeries series;
-    std::optional<std::size_t> turn; ///< The turn of the target that it follows; none if it only tilts the axis.
-    double sign = 1;                 ///< −1 where the stage's axis points against that turn's.
+    std::optional<std::size_t>
+        turn;        ///< The turn of the target that it follows; none if it only tilts the axis.
+    double sign = 1; ///< −1 where the stage's axis points against that turn's.
 };
 
 /// A target as an Euler decomposition into stages, in time order.
@@ -30,6 +32,9 @@ struct FourierPlan {
     /// The series' approximation to the profile of a turn of the target.
     double seriesAngleDeg(std::size_t turn, const Spin& spin) const;
 };
+
+/// Term counts that resolve the sharpest feature of the target, as a first offer to the user.
+FourierMethod suggestedFourierMethod(const Design& design);
 
 /// Expands the design's target with the given terms and window. The design must be valid.
 FourierPlan planFourier(const Design& design, const FourierMethod& method);
@@ -49,8 +54,9 @@ FourierErrors measureFourierErrors(const FourierPlan& plan, const Pulse& pulse, 
 /// The series error alone, which needs no pulse.
 double seriesErrorDeg(const FourierPlan& plan, const Design& design, const SpinGrid& grid);
 
-/// The terms and step of the shortest pulse found that meets the design's tolerance or, failing that, of the most
-/// accurate. Once `stop` is requested it returns the best so far. `progress` gets a fraction from 0 to 1.
+/// The terms and step of the shortest pulse found that meets the design's tolerance or, failing that, of the
+/// most accurate. Once `stop` is requested it returns the best so far. `progress` gets a fraction from 0
+/// to 1.
 FourierMethod chooseTermsAndStep(const Design& design, const std::stop_token& stop = {},
                                  const std::function<void(double)>& progress = {});
 

@@ -8,13 +8,16 @@
 namespace spinsketch {
 namespace {
 
-/// Grows the series until it is good enough, then lowers the step until the pulse is, and repeats that for a few
-/// longer series: more terms leave more room for splitting error, and can give the shorter pulse.
+/// Grows the series until it is good enough, then lowers the step until the pulse is, and repeats that for a
+/// few longer series: more terms leave more room for splitting error, and can give the shorter pulse.
 class TermsAndStepSearch {
 public:
     TermsAndStepSearch(const Design& design, std::stop_token stop)
-        : m_design(design), m_method(std::get<FourierMethod>(design.method)),
-          m_toleranceDeg(m_method.toleranceDeg.value()), m_stop(std::move(stop)), m_best{m_method}
+        : m_design(design),
+          m_method(std::get<FourierMethod>(design.method)),
+          m_toleranceDeg(m_method.toleranceDeg.value()),
+          m_stop(std::move(stop)),
+          m_best{m_method}
     {
         for (const Axis axis : {Axis::B1Scale, Axis::Position}) {
             if (design.ensemble.spans(axis)) {
@@ -66,8 +69,8 @@ private:
         Ensemble plane = m_design.ensemble;
         plane.ranges[Axis::Offset].reset();
         FourierPlan plan = planFourier(m_design, method);
-        const double errorDeg =
-            seriesErrorDeg(plan, m_design, judgedGrid(m_design.target, plane, countsWithin(plane, wished, 2e4)));
+        const double errorDeg = seriesErrorDeg(
+            plan, m_design, judgedGrid(m_design.target, plane, countsWithin(plane, wished, 2e4)));
         return {std::move(plan), errorDeg};
     }
 
@@ -152,7 +155,8 @@ FourierMethod chooseTermsAndStep(const Design& design, const std::stop_token& st
     } catch (const Cancelled&) {
         return search.best();
     } catch (const InputError&) {
-        // A trial may outgrow the size limits; that ends the search, and is a refusal only if nothing came before.
+        // A trial may outgrow the size limits; that ends the search, and is a refusal only if nothing came
+        // before.
         if (!search.hasResult())
             throw;
     }

@@ -18,15 +18,18 @@ struct LobeShape {
 
 LobeShape lobeShape(double ticks, const Hardware& hardware)
 {
-    const double step = hardware.maxGradientStepMtPerM();
-    const double ramp = std::min(std::floor((ticks - 1) / 2), std::ceil(hardware.maxGradientMtPerM / step) - 1);
+    const double step = hardware.rampStepMtPerM();
+    const double ramp =
+        std::min(std::floor((ticks - 1) / 2), std::ceil(hardware.maxGradientMtPerM / step) - 1);
     return {step, ramp, std::min(hardware.maxGradientMtPerM, (ramp + 1) * step)};
 }
 
 [[noreturn]] void refuseSegmentCount()
 {
-    throw InputError("method", fmt::format("the pulse would have more than {} segments; use fewer terms, a larger "
-                                           "step or a faster gradient", limits::segments));
+    throw InputError("method",
+                     fmt::format("the pulse would have more than {} segments; use fewer terms, a larger "
+                                 "step or a faster gradient",
+                                 limits::segments));
 }
 
 } // namespace
@@ -54,7 +57,9 @@ double fullGradientLobeArea(double ticks, const Hardware& hardware)
 
 double ticksForGradientArea(double area, const Hardware& hardware)
 {
-    const auto suffices = [&](double ticks) { return fullGradientLobeArea(ticks, hardware) >= area * (1 - 1e-12); };
+    const auto suffices = [&](double ticks) {
+        return fullGradientLobeArea(ticks, hardware) >= area * (1 - 1e-12);
+    };
     double enough = 1;
     while (!suffices(enough))
         enough *= 2;
@@ -80,7 +85,8 @@ void PulseBuilder::nutate(double angle, double phaseDeg)
     if (areaHzUs == 0)
         return;
     const double rasterUs = m_hardware.rfRasterUs;
-    const double durationUs = timeOfTicksUs(ticksCovering(areaHzUs / m_hardware.peakRfHz, rasterUs), rasterUs);
+    const double durationUs =
+        timeOfTicksUs(ticksCovering(areaHzUs / m_hardware.peakRfHz, rasterUs), rasterUs);
     append({durationUs, std::min(areaHzUs / durationUs, m_hardware.peakRfHz),
             wrappedDeg(phaseDeg + (angle < 0 ? 180 : 0)), 0});
 }
@@ -119,8 +125,9 @@ void PulseBuilder::append(const Segment& segment)
         refuseSegmentCount();
     m_rfTicks += std::round(segment.durationUs / m_hardware.rfRasterUs);
     if (m_rfTicks * m_hardware.rfRasterUs > limits::durationUs)
-        throw InputError("hardware", fmt::format("at this rf and gradient strength the pulse would last more than {} s",
-                                                 limits::durationUs / 1e6));
+        throw InputError("hardware",
+                         fmt::format("at this rf and gradient strength the pulse would last more than {} s",
+                                     limits::durationUs / 1e6));
     m_pulse.segments.push_back(segment);
 }
 

@@ -17,7 +17,8 @@ double ticksForGradientArea(double area, const Hardware& hardware);
 Pulse gradientLobe(double area, const Hardware& hardware);
 
 /// Lays out turns as a pulse that obeys the hardware. Each duration is first rounded up to its raster and the
-/// amplitude then lowered, so every area is exact. Throws InputError past the limits on segments and duration.
+/// amplitude then lowered, so every area is exact. Throws InputError past the limits on segments and
+/// duration.
 class PulseBuilder {
 public:
     explicit PulseBuilder(Hardware hardware) : m_hardware(std::move(hardware)) {}

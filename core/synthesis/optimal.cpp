@@ -13,7 +13,8 @@ using optimal::Attempt;
 double roundDurationUs(double durationUs, const Hardware& hardware)
 {
     const double unitUs = std::pow(10, std::floor(std::log10(durationUs)) - 1);
-    return timeOfTicksUs(ticksCovering(std::round(durationUs / unitUs) * unitUs, hardware.rfRasterUs), hardware.rfRasterUs);
+    return timeOfTicksUs(ticksCovering(std::round(durationUs / unitUs) * unitUs, hardware.rfRasterUs),
+                         hardware.rfRasterUs);
 }
 
 /// The hard pulse of the strongest spin.
@@ -42,7 +43,8 @@ public:
         if (m_options.progress) {
             tournament.report = [&](const Attempt* leader, double fraction) {
                 // Once a pulse meets the tolerance, a shorter one is news only if it does so too.
-                const bool isNews = leader != nullptr && leader->worstErrorDeg < std::max(m_shownDeg, toleranceDeg.value_or(0));
+                const bool isNews = leader != nullptr &&
+                                    leader->worstErrorDeg < std::max(m_shownDeg, toleranceDeg.value_or(0));
                 m_shownDeg = isNews ? leader->worstErrorDeg : m_shownDeg;
                 m_options.progress({span.at(fraction), isNews ? &leader->pulse : nullptr, m_shownDeg});
             };
@@ -57,14 +59,16 @@ public:
     {
         const auto meets = [&](const Attempt& result) { return result.worstErrorDeg <= toleranceDeg; };
         double tooShortUs = 0;
-        double durationUs = std::min(longestUs, m_options.start ? m_options.start->durationUs() : hardPulseUs(m_design));
+        double durationUs =
+            std::min(longestUs, m_options.start ? m_options.start->durationUs() : hardPulseUs(m_design));
         durationUs = std::max(durationUs, m_design.hardware.rfRasterUs);
         Attempt best = attempt(durationUs, 0.08, 0.05, m_options.start);
         double bestUs = durationUs;
         while (!meets(best) && durationUs < longestUs && !isStopped()) {
             tooShortUs = durationUs;
             durationUs = std::min(longestUs, 1.7 * durationUs);
-            if (Attempt next = attempt(durationUs, 0.08, 0.05, best.pulse); meets(next) || next.worstErrorDeg < 0.97 * best.worstErrorDeg)
+            if (Attempt next = attempt(durationUs, 0.08, 0.05, best.pulse);
+                meets(next) || next.worstErrorDeg < 0.97 * best.worstErrorDeg)
                 std::tie(best, bestUs) = std::pair(std::move(next), durationUs);
         }
         if (!meets(best) && !isStopped())
@@ -102,7 +106,8 @@ private:
 Pulse optimalPulse(const Design& design, const SynthesisOptions& options)
 {
     const auto& method = std::get<OptimalMethod>(design.method);
-    const double longestUs = std::min(method.maxDurationUs.value_or(INFINITY), optimal::longestUsefulDurationUs(design));
+    const double longestUs =
+        std::min(method.maxDurationUs.value_or(INFINITY), optimal::longestUsefulDurationUs(design));
     Search search(design, options);
     if (method.toleranceDeg)
         return search.shortest(*method.toleranceDeg, longestUs);
@@ -111,20 +116,24 @@ Pulse optimalPulse(const Design& design, const SynthesisOptions& options)
 
 double suggestedDurationUs(const Design& design)
 {
-    // Making up for a range of ε takes a number of turns that grows with the ratio of its ends, a pattern over ε
-    // or offset about one cycle across its sharpest feature, and a slice a few hard pulses for each of its lobes.
+    // Making up for a range of ε takes a number of turns that grows with the ratio of its ends, a pattern
+    // over ε or offset about one cycle across its sharpest feature, and a slice a few hard pulses for each of
+    // its lobes.
     const Range b1 = design.ensemble.extent(Axis::B1Scale);
     const double turnUs = 1e6 / design.hardware.peakRfHz;
     double durationUs = turnUs * (1 + 1.6 * b1.high / b1.low) / b1.high;
     durationUs += 3e6 * design.ensemble.extent(Axis::Offset).width() / std::pow(design.hardware.peakRfHz, 2);
-    durationUs = std::max({durationUs, 1.5 * turnUs / sharpestFeature(design.target, design.ensemble, Axis::B1Scale),
-                           2.5e6 / sharpestFeature(design.target, design.ensemble, Axis::Offset)});
+    durationUs =
+        std::max({durationUs, 1.5 * turnUs / sharpestFeature(design.target, design.ensemble, Axis::B1Scale),
+                  2.5e6 / sharpestFeature(design.target, design.ensemble, Axis::Offset)});
     if (design.ensemble.spans(Axis::Position))
         durationUs = std::max(2 * durationUs, 100 * design.hardware.gradientRasterUs);
-    return roundDurationUs(std::min(durationUs, 60 * turnUs + 100 * design.hardware.gradientRasterUs), design.hardware);
+    return roundDurationUs(std::min(durationUs, 60 * turnUs + 100 * design.hardware.gradientRasterUs),
+                           design.hardware);
 }
 
-void traceTradeOff(const Design& design, const std::function<void(const TradeOffPoint&)>& found, const std::stop_token& stop)
+void traceTradeOff(const Design& design, const std::function<void(const TradeOffPoint&)>& found,
+                   const std::stop_token& stop)
 {
     Design posed = design;
     const auto* own = std::get_if<OptimalMethod>(&design.method);

@@ -18,7 +18,8 @@ struct TradeOffPoint {
 };
 
 /// Optimises briefly at a rising series of durations, and calls `found` for each that beats the shorter ones.
-/// It keeps the options of an optimal method, and takes the defaults for any other. It returns early on `stop`.
+/// It keeps the options of an optimal method, and takes the defaults for any other. It returns early on
+/// `stop`.
 void traceTradeOff(const Design& design, const std::function<void(const TradeOffPoint&)>& found,
                    const std::stop_token& stop = {});
 

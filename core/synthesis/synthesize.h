@@ -12,14 +12,15 @@ struct Progress {
 };
 
 struct SynthesisOptions {
-    /// Ends a search early. The result is then the best pulse so far, which obeys the hardware like any other.
+    /// Ends a search early. The result is then the best pulse so far, which obeys the hardware like any
+    /// other.
     std::stop_token stop;
     /// Called one call at a time, but from any thread.
     std::function<void(const Progress&)> progress;
     /// For the optimal method, a pulse to improve before it competes with fresh starts. None is needed.
     std::optional<Pulse> start;
-    /// Scales the optimiser's work, which is counted and not timed: the same design, start and effort give the
-    /// same pulse on any number of threads.
+    /// Scales the optimiser's work, which is counted and not timed: the same design, start and effort give
+    /// the same pulse on any number of threads.
     double effort = 1;
 };
 

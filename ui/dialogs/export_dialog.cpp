@@ -10,38 +10,45 @@
 
 #include <QCheckBox>
 #include <QComboBox>
-#include <QFormLayout>
 #include <QLabel>
 #include <QMessageBox>
 #include <QSettings>
 
 namespace spinsketch::ui {
 
-ExportDialog::ExportDialog(ScenePtr scene, const QString& name, QWidget* parent) : LiveDialog(tr("Export Waveform"), tr("Export…"), parent), m_scene(std::move(scene))
+ExportDialog::ExportDialog(ScenePtr scene, const QString& name, QWidget* parent)
+    : LiveDialog(tr("Export Waveform"), tr("Export…"), parent), m_scene(std::move(scene))
 {
     QStringList titles;
     for (const FormatInfo& info : writableFormats)
         titles << toText(info.title);
     m_format = addChoice("format", tr("Format"), titles);
-    m_format->setCurrentIndex(std::max(0, static_cast<int>(titles.indexOf(QSettings().value("exportFormat").toString()))));
+    m_format->setCurrentIndex(
+        std::max(0, static_cast<int>(titles.indexOf(QSettings().value("exportFormat").toString()))));
     m_name = new QLineEdit(name);
     m_name->setObjectName("name");
     form().addRow(tr("Name"), m_name);
     connect(m_name, &QLineEdit::textEdited, this, &ExportDialog::recompute);
-    m_dwell = addNumber("dwell", tr("Dwell"), "µs", tr("chosen to cost under 0.1°"), tr("The length of one sample"));
-    m_version = addChoice("version", tr("Version"), {"1.4.1", "1.5.0"}, tr("1.4.1 is read by the most software"));
+    m_dwell = addNumber("dwell", tr("Dwell"), "µs", tr("chosen to cost under 0.1°"),
+                        tr("The length of one sample"));
+    m_version =
+        addChoice("version", tr("Version"), {"1.4.1", "1.5.0"}, tr("1.4.1 is read by the most software"));
 
     QStringList roles{tr("from the target")};
     for (const auto& role : pulseRoleNames)
         roles << toText(role.name);
     m_role = addChoice("role", tr("Role"), roles, tr("What the pulse is for, as stated in the file"));
-    m_deadTime = addNumber("deadTime", tr("Dead time"), "µs", {}, tr("The pause that the transmitter needs before rf. It is saved with the hardware."));
+    m_deadTime =
+        addNumber("deadTime", tr("Dead time"), "µs", {},
+                  tr("The pause that the transmitter needs before rf. It is saved with the hardware."));
     m_deadTime->showValue(m_scene->design.hardware.rfDeadTimeUs);
-    m_ringdown = addNumber("ringdown", tr("Ringdown"), "µs", {}, tr("The pause that the coil needs after rf. It is saved with the hardware."));
+    m_ringdown = addNumber("ringdown", tr("Ringdown"), "µs", {},
+                           tr("The pause that the coil needs after rf. It is saved with the hardware."));
     m_ringdown->showValue(m_scene->design.hardware.rfRingdownUs);
     m_negate = new QCheckBox(tr("Negate phase"));
     m_negate->setObjectName("negatePhase");
-    m_negate->setToolTip(tr("For a console whose phase runs the other way. If an off-centre slice or band lands on the wrong side, switch this."));
+    m_negate->setToolTip(tr("For a console whose phase runs the other way. If an off-centre slice or band "
+                            "lands on the wrong side, switch this."));
     form().addRow(QString(), m_negate);
     connect(m_negate, &QCheckBox::clicked, this, &ExportDialog::recompute);
 
@@ -52,7 +59,7 @@ ExportDialog::ExportDialog(ScenePtr scene, const QString& name, QWidget* parent)
     m_summary->setAutoFillBackground(true);
     m_summary->setBackgroundRole(QPalette::Base);
     m_summary->setMargin(8);
-    form().addRow(m_summary);
+    form().addControls(nullptr, {m_summary});
     recompute();
 }
 
@@ -73,12 +80,13 @@ LiveDialog::Work ExportDialog::work()
 {
     const bool isPulseq = format().format == WaveformFormat::Pulseq;
     const bool hasDwell = !isPulseq && format().format != WaveformFormat::SegmentCsv;
-    form().setRowVisible(m_dwell, hasDwell);
-    form().setRowVisible(m_role, isPulseq || format().format == WaveformFormat::Bruker);
+    Form::setRowVisible(m_dwell, hasDwell);
+    Form::setRowVisible(m_role, isPulseq || format().format == WaveformFormat::Bruker);
     for (QWidget* widget : std::initializer_list<QWidget*>{m_version, m_deadTime, m_ringdown})
-        form().setRowVisible(widget, isPulseq);
+        Form::setRowVisible(widget, isPulseq);
 
-    ExportOptions options{format().format, m_name->text().toStdString(), m_negate->isChecked(), static_cast<PulseqVersion>(m_version->currentIndex())};
+    ExportOptions options{format().format, m_name->text().toStdString(), m_negate->isChecked(),
+                          static_cast<PulseqVersion>(m_version->currentIndex())};
     if (m_role->currentIndex() > 0)
         options.role = static_cast<PulseRole>(m_role->currentIndex() - 1);
     options.dwellUs = hasDwell ? m_dwell->value() : std::nullopt;
@@ -103,7 +111,8 @@ void ExportDialog::showSummary(double worstErrorDeg)
     QString html = "<b>" + tr("For the console") + "</b><table style='margin-top: 4px'>";
     for (const FigureEntry& entry : entries)
         if (!entry.text.empty())
-            html += QString("<tr><td style='padding-right: 18px'>%1</td><td>%2</td></tr>").arg(toText(entry.label), toText(entry.text));
+            html += QString("<tr><td style='padding-right: 18px'>%1</td><td>%2</td></tr>")
+                        .arg(toText(entry.label), toText(entry.text));
     m_summary->setText(html + "</table>");
     showNotes(toTexts(m_export.warnings));
 }
@@ -112,7 +121,9 @@ void ExportDialog::accept()
 {
     QString suggestion = m_name->text().simplified();
     const QString extension = toText(format().extensions).section(' ', 0, 0);
-    const QString path = askWhereToSave(this, windowTitle(), suggestion.replace('/', '-'), {QString("%1 (*%2)").arg(toText(format().title), extension), tr("All files (*)")});
+    const QString path =
+        askWhereToSave(this, windowTitle(), suggestion.replace('/', '-'),
+                       {QString("%1 (*%2)").arg(toText(format().title), extension), tr("All files (*)")});
     if (path.isEmpty())
         return;
     const std::vector<OutputFile> files = m_export.filesAt(toPath(path));
@@ -121,7 +132,10 @@ void ExportDialog::accept()
         names << toText(displayName(file.path.filename()));
     std::error_code ignored;
     if (files.size() > 1 && exists(files[1].path, ignored) &&
-        QMessageBox::question(this, windowTitle(), tr("The gradient goes into %1, which exists. Replace it?").arg(names[1].toHtmlEscaped())) != QMessageBox::Yes)
+        QMessageBox::question(
+            this, windowTitle(),
+            tr("The gradient goes into %1, which exists. Replace it?").arg(names[1].toHtmlEscaped())) !=
+            QMessageBox::Yes)
         return;
     if (!attempt(this, [&] { writeOutputs(files); }))
         return;

@@ -10,7 +10,8 @@ class QLineEdit;
 
 namespace spinsketch::ui {
 
-/// Chooses a waveform format, shows what to type on the console and what the rounding costs, and writes the files.
+/// Chooses a waveform format, shows what to type on the console and what the rounding costs, and writes the
+/// files.
 class ExportDialog : public LiveDialog {
     Q_OBJECT
 

@@ -12,7 +12,6 @@
 #include <QCheckBox>
 #include <QComboBox>
 #include <QFileInfo>
-#include <QFormLayout>
 #include <QHeaderView>
 #include <QLabel>
 #include <QTableWidget>
@@ -36,7 +35,8 @@ constexpr int previewRows = 3;
 std::string inDialogTerms(const InputError& error)
 {
     if (error.place().ends_with("--columns"))
-        return error.reason().substr(0, error.reason().find("; say what")) + ". Choose above what each column holds.";
+        return error.reason().substr(0, error.reason().find("; say what")) +
+               ". Choose above what each column holds.";
     return error.place().find("--") != std::string::npos ? error.reason() + "." : error.what();
 }
 
@@ -54,7 +54,9 @@ std::vector<QStringList> firstRowsOf(const std::filesystem::path& path)
 } // namespace
 
 ImportDialog::ImportDialog(const QString& path, Hardware hardware, QWidget* parent)
-    : LiveDialog(tr("Import %1").arg(QFileInfo(path).fileName()), tr("Import"), parent), m_path(toPath(path)), m_hardware(std::move(hardware))
+    : LiveDialog(tr("Import %1").arg(QFileInfo(path).fileName()), tr("Import"), parent),
+      m_path(toPath(path)),
+      m_hardware(std::move(hardware))
 {
     m_found = new QLabel(tr("Reading…"));
     m_found->setObjectName("found");
@@ -67,16 +69,19 @@ ImportDialog::ImportDialog(const QString& path, Hardware hardware, QWidget* pare
     m_columns->verticalHeader()->hide();
     m_columns->verticalHeader()->setDefaultSectionSize(fontMetrics().height() + 8);
     m_columns->setFixedHeight((previewRows + 2) * m_columns->verticalHeader()->defaultSectionSize());
-    form().addRow(m_columns);
+    form().addControls(nullptr, {m_columns});
 
     m_firstBlock = addNumber("firstBlock", tr("From block"), {}, tr("the first with rf"));
-    m_lastBlock = addNumber("lastBlock", tr("To block"), {}, tr("the same"), tr("Take in the next block too if it holds the rephasing gradient"));
+    m_lastBlock = addNumber("lastBlock", tr("To block"), {}, tr("the same"),
+                            tr("Take in the next block too if it holds the rephasing gradient"));
     m_firstBlock->setWhole(true);
     m_lastBlock->setWhole(true);
     m_axis = addChoice("gradientAxis", tr("Gradient axis"), {tr("the one on during the rf"), "x", "y", "z"});
     m_duration = addNumber("duration", tr("Duration"), "µs", tr("needed, in µs"));
-    m_peakRf = addNumber("peakRf", tr("Peak rf"), "Hz", tr("needed, in Hz"), tr("The nutation frequency at the file's full scale"));
-    m_flip = addNumber("flip", tr("or flip angle"), "°", tr("to calibrate the peak rf"), tr("Finds the weakest rf that tips a spin on resonance by this angle"));
+    m_peakRf = addNumber("peakRf", tr("Peak rf"), "Hz", tr("needed, in Hz"),
+                         tr("The nutation frequency at the file's full scale"));
+    m_flip = addNumber("flip", tr("or flip angle"), "°", tr("to calibrate the peak rf"),
+                       tr("Finds the weakest rf that tips a spin on resonance by this angle"));
     m_peakGradient = addNumber("peakGradient", tr("Peak gradient"), "mT/m", tr("needed, in mT/m"));
     for (const auto& [typed, other] : {std::pair(m_peakRf, m_flip), std::pair(m_flip, m_peakRf)})
         connect(typed, &QLineEdit::textEdited, this, [this, cleared = other] {
@@ -87,10 +92,12 @@ ImportDialog::ImportDialog(const QString& path, Hardware hardware, QWidget* pare
     m_negate->setToolTip(tr("For a file from a console whose phase runs the other way"));
     form().addRow(QString(), m_negate);
     connect(m_negate, &QCheckBox::clicked, this, &ImportDialog::recompute);
-    m_use = addChoice("use", tr("Use it"), {tr("on its own, in a new design"), tr("against the current target"), tr("as an overlay on the current pulse")});
+    m_use = addChoice("use", tr("Use it"),
+                      {tr("on its own, in a new design"), tr("against the current target"),
+                       tr("as an overlay on the current pulse")});
     m_preview = new SheetView("preview", 3);
     m_preview->setFixedHeight(13 * fontMetrics().height());
-    form().addRow(m_preview);
+    form().addControls(nullptr, {m_preview});
     present({});
     recompute();
 }
@@ -104,7 +111,10 @@ ReadOptions ImportDialog::readOptions() const
 {
     ReadOptions options{m_hardware.mhzPerTesla()};
     for (int column = 0; m_columnsAreChosen && column < m_columns->columnCount(); ++column)
-        options.columns.push_back(qobject_cast<QComboBox*>(m_columns->cellWidget(0, column))->currentData().toString().toStdString());
+        options.columns.push_back(qobject_cast<QComboBox*>(m_columns->cellWidget(0, column))
+                                      ->currentData()
+                                      .toString()
+                                      .toStdString());
     const auto blockOf = [](double value) { return static_cast<std::size_t>(std::clamp(value, 0.0, 1e9)); };
     if (const std::optional<double> first = m_firstBlock->value())
         options.blocks = BlockRange{blockOf(*first), blockOf(m_lastBlock->value().value_or(*first))};
@@ -115,13 +125,17 @@ ReadOptions ImportDialog::readOptions() const
 
 LiveDialog::Work ImportDialog::work()
 {
-    const Calibration calibration{{m_duration->value(), m_peakRf->value(), m_peakGradient->value()}, m_flip->value(), m_negate->isChecked()};
-    return [this, path = m_path, options = readOptions(), calibration, hardware = m_hardware](const std::stop_token&) {
+    const Calibration calibration{{m_duration->value(), m_peakRf->value(), m_peakGradient->value()},
+                                  m_flip->value(),
+                                  m_negate->isChecked()};
+    return [this, path = m_path, options = readOptions(), calibration,
+            hardware = m_hardware](const std::stop_token&) {
         return [this, outcome = read(path, options, calibration, hardware)] { return present(outcome); };
     };
 }
 
-ImportDialog::Outcome ImportDialog::read(const std::filesystem::path& path, const ReadOptions& options, const Calibration& calibration, Hardware hardware)
+ImportDialog::Outcome ImportDialog::read(const std::filesystem::path& path, const ReadOptions& options,
+                                         const Calibration& calibration, Hardware hardware)
 {
     Outcome outcome;
     try {
@@ -155,7 +169,7 @@ bool ImportDialog::present(const Outcome& outcome)
     showNotes(toTexts(outcome.notes));
     showColumns(outcome);
     m_preview->setSheet(outcome.preview);
-    form().setRowVisible(m_preview, !outcome.preview.lanes.empty());
+    Form::setRowVisible(m_preview, !outcome.preview.lanes.empty());
     if (outcome.design)
         m_design = *outcome.design;
     // A refusal leaves the rows as they were, so that its cause can be mended.
@@ -167,23 +181,27 @@ bool ImportDialog::present(const Outcome& outcome)
     const Waveform none;
     const Waveform& waveform = outcome.waveform ? *outcome.waveform : none;
     for (QWidget* widget : std::initializer_list<QWidget*>{m_firstBlock, m_lastBlock, m_axis})
-        form().setRowVisible(widget, waveform.blockCount > 0);
-    form().setRowVisible(m_duration, waveform.lacksDuration);
-    form().setRowVisible(m_peakRf, waveform.lacksPeakRf);
-    form().setRowVisible(m_flip, waveform.lacksPeakRf);
-    form().setRowVisible(m_peakGradient, waveform.lacksPeakGradient);
+        Form::setRowVisible(widget, waveform.blockCount > 0);
+    Form::setRowVisible(m_duration, waveform.lacksDuration);
+    Form::setRowVisible(m_peakRf, waveform.lacksPeakRf);
+    Form::setRowVisible(m_flip, waveform.lacksPeakRf);
+    Form::setRowVisible(m_peakGradient, waveform.lacksPeakGradient);
     if (!outcome.waveform)
         return false;
 
     const bool isFirst = !std::exchange(m_hasRead, true);
-    m_found->setText(tr("%1, %2 points").arg(toText(infoOf(waveform.format).title)).arg(waveform.points) +
-                     (waveform.blockCount > 0 ? tr(", %1 blocks in all").arg(waveform.blockCount) : QString()));
+    m_found->setText(
+        tr("%1, %2 points").arg(toText(infoOf(waveform.format).title)).arg(waveform.points) +
+        (waveform.blockCount > 0 ? tr(", %1 blocks in all").arg(waveform.blockCount) : QString()));
     if (isFirst) { // What the file itself says is offered in the boxes, where it can be overruled.
-        m_firstBlock->showValue(waveform.blockCount > 0 ? std::optional<double>(waveform.blocks.first) : std::nullopt);
+        m_firstBlock->showValue(waveform.blockCount > 0 ? std::optional<double>(waveform.blocks.first)
+                                                        : std::nullopt);
         m_duration->showValue(waveform.lacksDuration ? waveform.stated.durationUs : std::nullopt);
         m_peakRf->showValue(waveform.lacksPeakRf ? waveform.stated.peakRfHz : std::nullopt);
-        m_peakGradient->showValue(waveform.lacksPeakGradient ? waveform.stated.peakGradientMtPerM : std::nullopt);
-        if (waveform.lacksPeakRf && !waveform.stated.peakRfHz && waveform.nominalFlipDeg > 0.0 && waveform.nominalFlipDeg <= 180.0)
+        m_peakGradient->showValue(waveform.lacksPeakGradient ? waveform.stated.peakGradientMtPerM
+                                                             : std::nullopt);
+        if (waveform.lacksPeakRf && !waveform.stated.peakRfHz && waveform.nominalFlipDeg > 0.0 &&
+            waveform.nominalFlipDeg <= 180.0)
             m_flip->showValue(waveform.nominalFlipDeg);
         if (waveform.lacksDuration)
             m_duration->setFocus();
@@ -202,7 +220,8 @@ void ImportDialog::showColumns(const Outcome& outcome)
             for (const ColumnKind& kind : columnKinds())
                 box->addItem(toText(kind.title), toText(kind.name));
             if (outcome.waveform)
-                box->setCurrentIndex(box->findData(toText(outcome.waveform->columns[static_cast<std::size_t>(column)])));
+                box->setCurrentIndex(
+                    box->findData(toText(outcome.waveform->columns[static_cast<std::size_t>(column)])));
             connect(box, &QComboBox::activated, this, [this] {
                 m_columnsAreChosen = true;
                 recompute();
@@ -212,9 +231,10 @@ void ImportDialog::showColumns(const Outcome& outcome)
             for (int row = 1; const QStringList& cells : outcome.firstRows)
                 m_columns->setItem(row++, column, new QTableWidgetItem(cells[column]));
         }
-        m_columns->setMinimumWidth(std::min(m_columns->horizontalHeader()->length() + 4, 45 * fontMetrics().height()));
+        m_columns->setMinimumWidth(
+            std::min(m_columns->horizontalHeader()->length() + 4, 45 * fontMetrics().height()));
     }
-    form().setRowVisible(m_columns, m_columns->columnCount() > 0);
+    Form::setRowVisible(m_columns, m_columns->columnCount() > 0);
 }
 
 } // namespace spinsketch::ui

@@ -11,7 +11,8 @@ namespace spinsketch::ui {
 
 class SheetView;
 
-/// Reads a waveform file: asks for what the file lacks, lets the user choose columns or blocks, and previews it.
+/// Reads a waveform file: asks for what the file lacks, lets the user choose columns or blocks, and previews
+/// it.
 class ImportDialog : public LiveDialog {
     Q_OBJECT
 
@@ -28,7 +29,8 @@ private:
     struct Outcome;
 
     Work work() override;
-    static Outcome read(const std::filesystem::path& path, const ReadOptions& options, const Calibration& calibration, Hardware hardware);
+    static Outcome read(const std::filesystem::path& path, const ReadOptions& options,
+                        const Calibration& calibration, Hardware hardware);
     ReadOptions readOptions() const;
     bool present(const Outcome& outcome);
     void showColumns(const Outcome& outcome);

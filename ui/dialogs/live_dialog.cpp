@@ -6,13 +6,14 @@
 
 #include <QComboBox>
 #include <QDialogButtonBox>
-#include <QFormLayout>
 #include <QKeyEvent>
 #include <QPushButton>
+#include <QVBoxLayout>
 
 namespace spinsketch::ui {
 
-LiveDialog::LiveDialog(const QString& title, const QString& acceptText, QWidget* parent) : QDialog(parent), m_form(new QFormLayout), m_notes(new NoteLabel("notes"))
+LiveDialog::LiveDialog(const QString& title, const QString& acceptText, QWidget* parent)
+    : QDialog(parent), m_form(new Form), m_notes(new NoteLabel("notes"))
 {
     setWindowTitle(title);
     auto* buttons = new QDialogButtonBox(QDialogButtonBox::Cancel);
@@ -22,15 +23,16 @@ LiveDialog::LiveDialog(const QString& title, const QString& acceptText, QWidget*
     connect(buttons, &QDialogButtonBox::accepted, this, &QDialog::accept);
     connect(buttons, &QDialogButtonBox::rejected, this, &QDialog::reject);
 
-    m_form->setFieldGrowthPolicy(QFormLayout::AllNonFixedFieldsGrow);
     m_notes->setFixedWidth(32 * fontMetrics().height());
     auto* column = new QVBoxLayout(this);
     column->setSizeConstraint(QLayout::SetFixedSize);
     column->addStrut(m_notes->width());
-    column->addLayout(m_form);
+    column->addWidget(m_form);
     column->addWidget(m_notes);
     column->addWidget(buttons);
-    connect(&m_worker, &LatestJob::failed, this, [this](const QString& place, const QString& reason) { refuse(Problem{place, reason}.text()); });
+    connect(&m_worker, &LatestJob::failed, this, [this](const QString& place, const QString& reason) {
+        refuse(Problem{place, reason}.text());
+    });
 }
 
 void LiveDialog::recompute()
@@ -56,7 +58,8 @@ void LiveDialog::showNotes(const QStringList& notes)
     m_notes->showNote(notes.join('\n'));
 }
 
-QComboBox* LiveDialog::addChoice(const char* id, const QString& label, const QStringList& options, const QString& tip)
+QComboBox* LiveDialog::addChoice(const char* id, const QString& label, const QStringList& options,
+                                 const QString& tip)
 {
     auto* box = new QComboBox;
     box->setObjectName(id);
@@ -67,14 +70,17 @@ QComboBox* LiveDialog::addChoice(const char* id, const QString& label, const QSt
     return box;
 }
 
-NumberField* LiveDialog::addNumber(const char* id, const QString& label, const QString& unit, const QString& whenEmpty, const QString& tip)
+NumberField* LiveDialog::addNumber(const char* id, const QString& label, const QString& unit,
+                                   const QString& whenEmpty, const QString& tip)
 {
     auto* field = new NumberField(id, label, unit);
     field->setPlaceholderText(whenEmpty);
     field->setToolTip(tip);
     m_form->addRow(label, field);
     connect(field, &NumberField::entered, this, &LiveDialog::recompute);
-    connect(field, &NumberField::mistyped, this, [this, label](const QString& reason) { refuse(Problem{label, reason}.text()); });
+    connect(field, &NumberField::mistyped, this, [this, label](const QString& reason) {
+        refuse(Problem{label, reason}.text());
+    });
     // The outcome follows the typing, so that the button is ready when the hand reaches it.
     connect(field, &QLineEdit::textEdited, field, &NumberField::enterIfComplete);
     return field;

@@ -1,11 +1,11 @@
 #pragma once
 
 #include "engine/latest_job.h"
+#include "panels/form.h"
 
 #include <QDialog>
 
 class QComboBox;
-class QFormLayout;
 class QLabel;
 
 namespace spinsketch::ui {
@@ -23,15 +23,17 @@ public:
 protected:
     LiveDialog(const QString& title, const QString& acceptText, QWidget* parent);
 
-    /// Runs on the worker, with copies of what it needs, and returns what to do with its result on the GUI thread.
-    /// That says whether the result can be accepted.
+    /// Runs on the worker, with copies of what it needs, and returns what to do with its result on the GUI
+    /// thread. That says whether the result can be accepted.
     using Work = std::function<std::function<bool()>(const std::stop_token&)>;
     virtual Work work() = 0;
     void recompute();
 
-    QFormLayout& form() const { return *m_form; }
-    QComboBox* addChoice(const char* id, const QString& label, const QStringList& options, const QString& tip = {});
-    NumberField* addNumber(const char* id, const QString& label, const QString& unit, const QString& whenEmpty, const QString& tip = {});
+    Form& form() const { return *m_form; }
+    QComboBox* addChoice(const char* id, const QString& label, const QStringList& options,
+                         const QString& tip = {});
+    NumberField* addNumber(const char* id, const QString& label, const QString& unit,
+                           const QString& whenEmpty, const QString& tip = {});
     void showNotes(const QStringList& notes);
 
     void keyPressEvent(QKeyEvent* event) override;
@@ -39,7 +41,7 @@ protected:
 private:
     void refuse(const QString& message);
 
-    QFormLayout* m_form;
+    Form* m_form;
     NoteLabel* m_notes;
     QPushButton* m_accept;
     std::uint64_t m_request = 0;

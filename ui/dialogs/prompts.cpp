@@ -25,11 +25,14 @@ QString run(QFileDialog& dialog)
 
 } // namespace
 
-QString askWhereToSave(QWidget* parent, const QString& title, const QString& suggestion, const QStringList& filters)
+QString askWhereToSave(QWidget* parent, const QString& title, const QString& suggestion,
+                       const QStringList& filters)
 {
     QFileDialog dialog(parent, title, lastFolder(), filters.join(";;"));
     dialog.setAcceptMode(QFileDialog::AcceptSave);
-    const auto followFilter = [&](const QString& filter) { dialog.setDefaultSuffix(filter.section("*.", 1, 1).section(')', 0, 0).trimmed()); };
+    const auto followFilter = [&](const QString& filter) {
+        dialog.setDefaultSuffix(filter.section("*.", 1, 1).section(')', 0, 0).trimmed());
+    };
     QObject::connect(&dialog, &QFileDialog::filterSelected, &dialog, followFilter);
     followFilter(filters.value(0));
     dialog.selectFile(suggestion + '.' + dialog.defaultSuffix());

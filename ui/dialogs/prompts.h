@@ -10,7 +10,8 @@ namespace spinsketch::ui {
 
 /// File dialogs that start in the folder last used. Empty if the user cancels.
 /// A name without an extension gets that of the chosen filter.
-QString askWhereToSave(QWidget* parent, const QString& title, const QString& suggestion, const QStringList& filters);
+QString askWhereToSave(QWidget* parent, const QString& title, const QString& suggestion,
+                       const QStringList& filters);
 QString askWhatToOpen(QWidget* parent, const QString& title, const QStringList& filters);
 
 void showRefusal(QWidget* parent, const QString& message);

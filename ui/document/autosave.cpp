@@ -33,7 +33,10 @@ void removeCopy(const QString& copyPath)
 } // namespace
 
 Autosave::Autosave(Workbench& workbench, const QString& folder)
-    : m_workbench(workbench), m_folder(folder), m_copyPath(folder + '/' + QUuid::createUuid().toString(QUuid::Id128) + ".json"), m_writer(std::in_place)
+    : m_workbench(workbench),
+      m_folder(folder),
+      m_copyPath(folder + '/' + QUuid::createUuid().toString(QUuid::Id128) + ".json"),
+      m_writer(std::in_place)
 {
     m_timer.setSingleShot(true);
     m_timer.setInterval(500);
@@ -63,7 +66,8 @@ void Autosave::write()
         m_lock = lockOf(m_copyPath);
     const QString origin = document.title().simplified() + '\n' + document.path();
     m_writer->submit([path = m_copyPath, origin, contents = m_workbench.contents()](const std::stop_token&) {
-        writeAtomically({{toPath(originPathOf(path)), origin.toStdString()}, {toPath(path), formatDesignFile(contents)}});
+        writeAtomically(
+            {{toPath(originPathOf(path)), origin.toStdString()}, {toPath(path), formatDesignFile(contents)}});
     });
 }
 
@@ -76,7 +80,8 @@ void Autosave::discard()
 bool Autosave::restore()
 {
     const QFileInfoList copies = QDir(m_folder).entryInfoList({"*.json"}, QDir::Files, QDir::Time);
-    return std::any_of(copies.begin(), copies.end(), [&](const QFileInfo& copy) { return takeOver(copy.filePath()); });
+    return std::any_of(copies.begin(), copies.end(),
+                       [&](const QFileInfo& copy) { return takeOver(copy.filePath()); });
 }
 
 bool Autosave::takeOver(const QString& copyPath)

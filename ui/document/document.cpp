@@ -7,7 +7,10 @@ namespace spinsketch::ui {
 /// Holds the design on the other side of one step, so that undo and redo are the same swap.
 class Document::Exchange : public QUndoCommand {
 public:
-    Exchange(Document& document, Gesture gesture) : QUndoCommand(gesture.label), m_document(document), m_other(std::move(gesture.before)) {}
+    Exchange(Document& document, Gesture gesture)
+        : QUndoCommand(gesture.label), m_document(document), m_other(std::move(gesture.before))
+    {
+    }
 
     void undo() override
     {

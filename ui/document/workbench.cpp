@@ -4,6 +4,20 @@
 #include <spinsketch/synthesis/optimal.h>
 
 namespace spinsketch::ui {
+namespace {
+
+/// Whether all but the method is valid. If not, the engine says why.
+bool isPosedWell(const Design& design)
+{
+    try {
+        validateProblem(design);
+        return true;
+    } catch (const InputError&) {
+        return false;
+    }
+}
+
+} // namespace
 
 Workbench::Workbench()
 {
@@ -19,7 +33,7 @@ void Workbench::open(const DesignFile& file, const QString& title, const QString
     // Overlays stay, so that one file can be compared with another.
     m_view = ViewSettings{.turn = 1, .showsHardPulse = m_view.showsHardPulse, .rivals = m_view.rivals};
     m_cursor.reset();
-    m_lastFourier = {};
+    m_lastFourier.reset();
     m_lastOptimal.reset();
     m_document.reset(file.design, title, path);
     setPlayedShare(1);
@@ -28,7 +42,8 @@ void Workbench::open(const DesignFile& file, const QString& title, const QString
 
 DesignFile Workbench::contents() const
 {
-    return {design(), std::holds_alternative<OptimalMethod>(design().method) ? m_engine.solution() : std::nullopt};
+    return {design(),
+            std::holds_alternative<OptimalMethod>(design().method) ? m_engine.solution() : std::nullopt};
 }
 
 void Workbench::followDesign()
@@ -75,7 +90,9 @@ void Workbench::resetZoom()
 
 void Workbench::pin(const QString& name, const Pulse& pulse)
 {
-    changeView([&](ViewSettings& view) { view.rivals.push_back({name, std::make_shared<const Pulse>(pulse)}); });
+    changeView([&](ViewSettings& view) {
+        view.rivals.push_back({name, std::make_shared<const Pulse>(pulse)});
+    });
 }
 
 void Workbench::setCursor(const Spin& spin)
@@ -105,20 +122,17 @@ void Workbench::startSearchFrom(const Pulse& start, const QString& label, const 
     m_document.edit(label, [&](Design& changed) { changed = optimal; });
 }
 
+FourierMethod Workbench::lastFourier() const
+{
+    return m_lastFourier           ? *m_lastFourier
+           : isPosedWell(design()) ? suggestedFourierMethod(design())
+                                   : FourierMethod();
+}
+
 OptimalMethod Workbench::lastOptimal() const
 {
-    if (m_lastOptimal)
-        return *m_lastOptimal;
-    Design posed = design();
-    OptimalMethod& method = posed.method.emplace<OptimalMethod>();
-    method.maxDurationUs = 1000;
-    try {
-        validate(posed);
-        method.maxDurationUs = suggestedDurationUs(posed);
-    } catch (const InputError&) {
-        return method; // The engine will say what is wrong.
-    }
-    return method;
+    return m_lastOptimal ? *m_lastOptimal
+                         : OptimalMethod{isPosedWell(design()) ? suggestedDurationUs(design()) : 1000};
 }
 
 } // namespace spinsketch::ui

@@ -28,7 +28,7 @@ public:
     void pin(const QString& name, const Pulse& pulse);
 
     /// The one spin that the readout, the sphere and the cursor lines of all plots refer to.
-    Spin cursor() const { return m_cursor.value_or(sectionSpin(design(), m_view)); }
+    Spin cursor() const { return m_cursor.value_or(scene() ? scene()->typicalSpin : Spin()); }
     void setCursor(const Spin& spin);
     /// How much of the pulse has played on the sphere, from 0 to 1.
     double playedShare() const { return m_playedShare; }
@@ -38,11 +38,10 @@ public:
     std::optional<Problem> problem() const { return m_typingProblem ? m_typingProblem : m_engine.problem(); }
     void setTypingProblem(const std::optional<Problem>& problem);
 
-    /// The settings that each method had when it was last used, for switching back to it.
-    const FourierMethod& lastFourier() const { return m_lastFourier; }
-    const std::optional<OptimalMethod>& rememberedOptimal() const { return m_lastOptimal; }
-    /// The remembered settings, else a duration that suits the design.
+    /// The settings that each method had when it was last used, else ones that suit the design.
+    FourierMethod lastFourier() const;
     OptimalMethod lastOptimal() const;
+    const std::optional<OptimalMethod>& rememberedOptimal() const { return m_lastOptimal; }
     /// Changes to an optimal design, whose search begins with this pulse.
     void startSearchFrom(const Pulse& start, const QString& label, const Design& optimal);
 
@@ -61,7 +60,7 @@ private:
     std::optional<Spin> m_cursor;
     double m_playedShare = 1;
     std::optional<Problem> m_typingProblem;
-    FourierMethod m_lastFourier;
+    std::optional<FourierMethod> m_lastFourier;
     std::optional<OptimalMethod> m_lastOptimal;
     Engine m_engine;
 };

@@ -17,7 +17,9 @@ constexpr std::size_t rememberedSolutions = 64;
 
 Engine::Engine()
 {
-    connect(&m_composer, &LatestJob::failed, this, [this](const QString& place, const QString& reason) { setProblem(Problem{place, reason}); });
+    connect(&m_composer, &LatestJob::failed, this, [this](const QString& place, const QString& reason) {
+        setProblem(Problem{place, reason});
+    });
     connect(&m_searcher, &LatestJob::failed, this, [this](const QString& place, const QString& reason) {
         abandonSearch();
         m_composer.cancel();
@@ -59,7 +61,8 @@ void Engine::arrangeSearch()
 {
     if (m_searched && posesSameProblem(*m_searched, m_design))
         return;
-    const auto known = std::find_if(m_finished.begin(), m_finished.end(), [&](const Solution& solution) { return solution.solves(m_design); });
+    const auto known = std::find_if(m_finished.begin(), m_finished.end(),
+                                    [&](const Solution& solution) { return solution.solves(m_design); });
     if (needsSearch(m_design) && known == m_finished.end()) {
         search();
         return;
@@ -84,9 +87,10 @@ void Engine::search()
     m_progress = 0;
     emit searchChanged();
 
-    // While the hand moves, each search is outdated before it reports. Its pulse is still the best one to show
-    // and to go on from; only the end of the newest search settles anything.
-    const auto arrive = [this, design = m_design, number = ++m_searchNumber](const std::optional<Synthesis>& found, std::optional<double> progress) {
+    // While the hand moves, each search is outdated before it reports. Its pulse is still the best one to
+    // show and to go on from; only the end of the newest search settles anything.
+    const auto arrive = [this, design = m_design, number = ++m_searchNumber](
+                            const std::optional<Synthesis>& found, std::optional<double> progress) {
         if (number < m_oldestWelcomeSearch)
             return;
         if (found && found->plan)
@@ -117,7 +121,8 @@ void Engine::search()
             if (sinceUpdate.elapsed() < searchUpdateMs)
                 return;
             sinceUpdate.start();
-            m_searcher.post([arrive, found = std::exchange(unsent, std::nullopt), fraction = progress.fraction] { arrive(found, fraction); });
+            m_searcher.post([arrive, found = std::exchange(unsent, std::nullopt),
+                             fraction = progress.fraction] { arrive(found, fraction); });
         };
         m_searcher.post([arrive, found = synthesize(design, options)] { arrive(found, std::nullopt); });
     });
@@ -130,19 +135,23 @@ void Engine::compose()
     if (isOptimal && m_solution)
         optimised = m_solution->pulse;
 
-    m_composer.submit([this, design = m_design, view = m_view, isOptimal, optimised, terms = m_chosenTerms, file = m_fileNumber](const std::stop_token& stop) {
+    m_composer.submit([this, design = m_design, view = m_view, isOptimal, optimised, terms = m_chosenTerms,
+                       file = m_fileNumber](const std::stop_token& stop) {
         validate(design);
         if (isOptimal && !optimised)
             return;
         // Until a search for terms and step ends, those last chosen stand in.
         Design direct = design;
-        if (auto* fourier = std::get_if<FourierMethod>(&direct.method); fourier != nullptr && fourier->toleranceDeg) {
+        if (auto* fourier = std::get_if<FourierMethod>(&direct.method);
+            fourier != nullptr && fourier->toleranceDeg) {
             *fourier = terms.value_or(*fourier);
             fourier->toleranceDeg.reset();
         }
         const Synthesis synthesis = isOptimal ? Synthesis{*optimised, std::nullopt} : synthesize(direct);
         const auto publish = [&](Scrutiny scrutiny, const std::stop_token& limit) {
-            m_composer.post([this, file, scene = std::make_shared<const Scene>(composeScene(design, view, synthesis, scrutiny, limit))] {
+            m_composer.post([this, file,
+                             scene = std::make_shared<const Scene>(
+                                 composeScene(design, view, synthesis, scrutiny, limit))] {
                 if (file != m_fileNumber)
                     return;
                 m_scene = scene;

@@ -18,8 +18,8 @@ struct Problem {
     bool operator==(const Problem&) const = default;
 };
 
-/// Turns designs into scenes, off the GUI thread. One worker composes scenes, coarsely at once and finely when
-/// the hand rests. Another runs searches, whose pulses are shown as they improve.
+/// Turns designs into scenes, off the GUI thread. One worker composes scenes, coarsely at once and finely
+/// when the hand rests. Another runs searches, whose pulses are shown as they improve.
 class Engine : public QObject {
     Q_OBJECT
 

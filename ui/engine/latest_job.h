@@ -10,7 +10,8 @@
 
 namespace spinsketch::ui {
 
-/// A worker thread with one job in flight. A new job asks the running one to stop, and replaces any that waits.
+/// A worker thread with one job in flight. A new job asks the running one to stop, and replaces any that
+/// waits.
 class LatestJob : public QObject {
     Q_OBJECT
 

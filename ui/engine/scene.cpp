@@ -4,6 +4,7 @@
 #include "plots/profile_sheets.h"
 #include "plots/pulse_sheets.h"
 
+#include <spinsketch/model/target_slice.h>
 #include <spinsketch/support/input_error.h>
 
 namespace spinsketch::ui {
@@ -16,8 +17,10 @@ std::vector<Contender> contendersOf(const Scene& scene, const std::stop_token& s
         Contender& contender = contenders.emplace_back(Contender{rival.name, rivalInk(contenders.size())});
         try {
             const auto* recipe = std::get_if<ClassicPulse>(&rival.source);
-            contender.pulse = recipe != nullptr ? classicPulse(*recipe, scene.design) : *std::get<1>(rival.source);
-            contender.figures = measureFigures(contender.pulse, scene.design, scene.isRefined ? Scrutiny::Full : Scrutiny::Glance, stop);
+            contender.pulse =
+                recipe != nullptr ? classicPulse(*recipe, scene.design) : *std::get<1>(rival.source);
+            contender.figures = measureFigures(contender.pulse, scene.design,
+                                               scene.isRefined ? Scrutiny::Full : Scrutiny::Glance, stop);
         } catch (const InputError& error) {
             contender.problem = toText(error.reason());
         }
@@ -27,9 +30,14 @@ std::vector<Contender> contendersOf(const Scene& scene, const std::stop_token& s
 
 } // namespace
 
-Scene composeScene(Design design, ViewSettings view, Synthesis synthesis, Scrutiny scrutiny, const std::stop_token& stop)
+Scene composeScene(Design design, ViewSettings view, Synthesis synthesis, Scrutiny scrutiny,
+                   const std::stop_token& stop)
 {
     Scene scene{std::move(design), std::move(view), std::move(synthesis), scrutiny != Scrutiny::Glance};
+    const Axis along = sketchAxes(scene.design, scene.view).along;
+    scene.typicalSpin = sectionSpin(scene.design, scene.view);
+    if (const std::optional<Range> band = wantedBand(scene.design.target, scene.design.ensemble, along))
+        scene.typicalSpin[along] = band->centre();
     scene.figures = measureFigures(scene.pulse(), scene.design, scrutiny, stop);
     if (const std::optional<FourierPlan>& plan = scene.synthesis.plan) {
         scene.fourierErrors = measureFourierErrors(*plan, scene.pulse(), scene.design, scrutiny, stop);

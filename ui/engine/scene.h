@@ -24,6 +24,7 @@ struct Scene {
     Synthesis synthesis;
     bool isRefined = false; ///< If not, grids are coarse and the figures are from a glance.
 
+    Spin typicalSpin; ///< On the cross-section, in the middle of any slice or band: where the cursor starts.
     Figures figures;
     FourierErrors fourierErrors;
     std::vector<Contender> contenders;
@@ -38,14 +39,15 @@ struct Scene {
 
 using ScenePtr = std::shared_ptr<const Scene>;
 
-/// A first picture is not cut short by a newer request, or a steadily moving hand would never see one. Only for
-/// a very long pulse does this pass the request's token on.
+/// A first picture is not cut short by a newer request, or a steadily moving hand would never see one. Only
+/// for a very long pulse does this pass the request's token on.
 inline std::stop_token limitOnFirstPicture(const Pulse& pulse, const std::stop_token& newer)
 {
     return pulse.segments.size() > 20'000 ? newer : std::stop_token();
 }
 
 /// At a glance the work is bounded to some milliseconds for any usual pulse.
-Scene composeScene(Design design, ViewSettings view, Synthesis synthesis, Scrutiny scrutiny, const std::stop_token& stop = {});
+Scene composeScene(Design design, ViewSettings view, Synthesis synthesis, Scrutiny scrutiny,
+                   const std::stop_token& stop = {});
 
 } // namespace spinsketch::ui

@@ -9,7 +9,8 @@
 namespace spinsketch::ui {
 namespace {
 
-/// The axis that the profile is drawn over, if the ensemble has it; else the one that targets usually vary along.
+/// The axis that the profile is drawn over, if the ensemble has it; else the one that targets usually vary
+/// along.
 Axis naturalAxis(const Design& design, const ViewSettings& view)
 {
     const auto* line = std::get_if<Polyline>(&design.target.profile(shownTurn(design, view)));
@@ -33,7 +34,8 @@ std::optional<Axis> otherSpannedAxis(const Design& design, Axis along)
 
 PlotAxes sketchAxes(const Design& design, const ViewSettings& view)
 {
-    const Axis along = view.along && design.ensemble.spans(*view.along) ? *view.along : naturalAxis(design, view);
+    const Axis along =
+        view.along && design.ensemble.spans(*view.along) ? *view.along : naturalAxis(design, view);
     const bool sharesMap = view.across && view.across != along && design.ensemble.spans(*view.across);
     return {along, sharesMap ? view.across : otherSpannedAxis(design, along)};
 }
@@ -78,19 +80,28 @@ QString axisSymbol(Axis axis)
 
 QString axisTitle(Axis axis)
 {
-    return axis == Axis::B1Scale ? QObject::tr("rf strength ε") : axis == Axis::Position ? QObject::tr("Position s") : QObject::tr("Offset (Hz)");
+    return axis == Axis::B1Scale    ? QObject::tr("rf strength ε")
+           : axis == Axis::Position ? QObject::tr("Position s")
+                                    : QObject::tr("Offset (Hz)");
 }
 
 QString quantityTitle(Quantity quantity)
 {
-    const std::array<QString, quantityNames.size()> titles{"Mx", "My", "Mz", "|Mxy|", QObject::tr("Phase"), QObject::tr("Flip angle"),
-                                                           QObject::tr("Error"), QObject::tr("Infidelity")};
+    const std::array<QString, quantityNames.size()> titles{"Mx",
+                                                           "My",
+                                                           "Mz",
+                                                           "|Mxy|",
+                                                           QObject::tr("Phase"),
+                                                           QObject::tr("Flip angle"),
+                                                           QObject::tr("Error"),
+                                                           QObject::tr("Infidelity")};
     return titles[static_cast<std::size_t>(quantity)];
 }
 
 QString placeText(Axis axis, double value)
 {
-    return axisSymbol(axis) + ' ' + (axis == Axis::Offset ? toText(frequencyText(value)) : QString::number(value, 'f', 3));
+    return axisSymbol(axis) + ' ' +
+           (axis == Axis::Offset ? toText(frequencyText(value)) : QString::number(value, 'f', 3));
 }
 
 } // namespace spinsketch::ui

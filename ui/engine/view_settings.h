@@ -7,7 +7,8 @@
 
 namespace spinsketch::ui {
 
-/// A pulse shown beside the design's own. A classic recipe follows the design; a pinned pulse stays as it was.
+/// A pulse shown beside the design's own. A classic recipe follows the design; a pinned pulse stays as it
+/// was.
 struct Rival {
     QString name;
     std::variant<ClassicPulse, std::shared_ptr<const Pulse>> source;

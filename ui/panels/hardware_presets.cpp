@@ -30,10 +30,14 @@ std::vector<HardwarePreset> hardwarePresets()
     const QVariantMap stored = QSettings().value(settingsKey).toMap();
     for (auto entry = stored.begin(); entry != stored.end(); ++entry) {
         const QVariantMap values = entry.value().toMap();
-        HardwarePreset preset{entry.key().toStdString(), {values.value("nucleus", "1H").toString().toStdString()}};
+        HardwarePreset preset{entry.key().toStdString(),
+                              {values.value("nucleus", "1H").toString().toStdString()}};
         for (const HardwareSetting& setting : hardwareSettings)
-            preset.hardware.*setting.member = values.value(keyOf(setting), preset.hardware.*setting.member).toDouble();
-        const auto same = std::find_if(presets.begin(), presets.end(), [&](const HardwarePreset& known) { return known.name == preset.name; });
+            preset.hardware.*setting.member =
+                values.value(keyOf(setting), preset.hardware.*setting.member).toDouble();
+        const auto same = std::find_if(presets.begin(), presets.end(), [&](const HardwarePreset& known) {
+            return known.name == preset.name;
+        });
         (same != presets.end() ? *same : presets.emplace_back()) = preset;
     }
     return presets;

@@ -10,15 +10,22 @@
 
 namespace spinsketch::ui {
 
-HardwareSection::HardwareSection(Workbench& workbench) : Section(workbench, tr("Hardware"), {"hardware"}, true)
+HardwareSection::HardwareSection(Workbench& workbench)
+    : Section(workbench, tr("Hardware"), {"hardware"}, true)
 {
     addPresets();
     QStringList names;
     for (const Nucleus& nucleus : nuclei)
         names << toText(nucleus.name);
-    addChoice({"hardware.nucleus", tr("Nucleus"), tr("Its γ turns gradients into frequencies, and Hz into µT")}, names,
-              [names](const Design& design) { return static_cast<int>(names.indexOf(toText(design.hardware.nucleus))); },
-              [](Design& design, int index) { design.hardware.nucleus = nuclei[static_cast<std::size_t>(index)].name; });
+    addChoice(
+        {"hardware.nucleus", tr("Nucleus"), tr("Its γ turns gradients into frequencies, and Hz into µT")},
+        names,
+        [names](const Design& design) {
+            return static_cast<int>(names.indexOf(toText(design.hardware.nucleus)));
+        },
+        [](Design& design, int index) {
+            design.hardware.nucleus = nuclei[static_cast<std::size_t>(index)].name;
+        });
 
     struct Wording {
         QString label;
@@ -27,27 +34,34 @@ HardwareSection::HardwareSection(Workbench& workbench) : Section(workbench, tr("
         bool isForGradient;
     };
     // In the order of hardwareSettings. Dead time and ringdown matter only to Pulseq, and are set on export.
-    const std::vector<Wording> wordings{{tr("Peak rf"), "Hz", tr("The highest nutation frequency; a hard 90° lasts a quarter of its period"), false},
-                                        {tr("Length"), "mm", tr("The distance from the centre at which s = 1"), true},
-                                        {tr("Gradient"), "mT/m", tr("The strongest gradient"), true},
-                                        {tr("Slew rate"), "T/m/s", tr("How fast the gradient may change"), true},
-                                        {tr("rf raster"), "µs", tr("Every segment starts on a multiple of this"), false},
-                                        {tr("Gradient raster"), "µs", tr("The gradient changes only on multiples of this"), true}};
+    const std::vector<Wording> wordings{
+        {tr("Peak rf"), "Hz", tr("The highest nutation frequency; a hard 90° lasts a quarter of its period"),
+         false},
+        {tr("Length"), "mm", tr("The distance from the centre at which s = 1"), true},
+        {tr("Gradient"), "mT/m", tr("The strongest gradient"), true},
+        {tr("Slew rate"), "T/m/s", tr("How fast the gradient may change"), true},
+        {tr("rf raster"), "µs", tr("Every segment starts on a multiple of this"), false},
+        {tr("Gradient raster"), "µs", tr("The gradient changes only on multiples of this"), true}};
     for (auto setting = hardwareSettings.begin(); const Wording& wording : wordings) {
         const QString key = "hardware." + toText(setting->name);
         const auto applies = [&workbench, key, isForGradient = wording.isForGradient](const Design& design) {
             const auto* imported = std::get_if<ImportedPulse>(&design.method);
             const bool isRefused = workbench.problem() && workbench.problem()->place == key;
-            return !isForGradient || isRefused || design.ensemble.spans(Axis::Position) || (imported != nullptr && imported->pulse.hasGradient());
+            return !isForGradient || isRefused || design.ensemble.spans(Axis::Position) ||
+                   (imported != nullptr && imported->pulse.hasGradient());
         };
-        addNumber({key, wording.label, wording.tip, applies}, numberAt([member = setting->member](auto& design) -> auto& { return design.hardware.*member; }, wording.unit));
+        addNumber({key, wording.label, wording.tip, applies},
+                  numberAt(
+                      [member = setting->member](auto& design) -> auto& { return design.hardware.*member; },
+                      wording.unit));
         ++setting;
     }
 }
 
 void HardwareSection::addPresets()
 {
-    const Row row{"preset", tr("Preset"), tr("Typical figures to start from. Edit them, and save them under any name.")};
+    const Row row{"preset", tr("Preset"),
+                  tr("Typical figures to start from. Edit them, and save them under any name.")};
     auto* box = new QComboBox;
     box->setObjectName("hardwarePreset");
     box->setPlaceholderText(tr("Custom"));
@@ -60,7 +74,9 @@ void HardwareSection::addPresets()
     auto presets = std::make_shared<std::vector<HardwarePreset>>();
     auto lastName = std::make_shared<QString>();
     const auto show = [box, presets](const Design& design) {
-        const auto match = std::find_if(presets->rbegin(), presets->rend(), [&](const HardwarePreset& preset) { return preset.hardware == design.hardware; });
+        const auto match =
+            std::find_if(presets->rbegin(), presets->rend(),
+                         [&](const HardwarePreset& preset) { return preset.hardware == design.hardware; });
         box->setCurrentIndex(static_cast<int>(presets->rend() - match) - 1);
     };
     const auto reload = [this, box, presets, show] {
@@ -74,16 +90,22 @@ void HardwareSection::addPresets()
     onRefresh(row, show);
     connect(box, &QComboBox::activated, this, [this, row, box, presets, lastName](int index) {
         *lastName = box->itemText(index);
-        edit(row, [&](Design& design) { design.hardware = presets->at(static_cast<std::size_t>(index)).hardware; });
+        edit(row, [&](Design& design) {
+            design.hardware = presets->at(static_cast<std::size_t>(index)).hardware;
+        });
     });
 
     auto* menu = new QMenu(more);
-    menu->addAction(tr("Save These Values as a Preset…"), this, [this, lastName, reload] {
-        const QString name = QInputDialog::getText(this, tr("Save Hardware Preset"), tr("Name:"), QLineEdit::Normal, *lastName).simplified();
-        if (!name.isEmpty())
-            rememberHardwarePreset({name.toStdString(), workbench().design().hardware});
-        reload();
-    })->setObjectName("savePreset");
+    menu->addAction(tr("Save These Values as a Preset…"), this,
+                    [this, lastName, reload] {
+                        const QString name = QInputDialog::getText(this, tr("Save Hardware Preset"),
+                                                                   tr("Name:"), QLineEdit::Normal, *lastName)
+                                                 .simplified();
+                        if (!name.isEmpty())
+                            rememberHardwarePreset({name.toStdString(), workbench().design().hardware});
+                        reload();
+                    })
+        ->setObjectName("savePreset");
     QAction* forget = menu->addAction(tr("Forget My Version of This Preset"), this, [box, reload] {
         forgetHardwarePreset(box->currentText().toStdString());
         reload();

@@ -19,7 +19,10 @@ bool uses(const Design& design)
 template <typename Kind, typename Value>
 auto memberOf(Value Kind::*member)
 {
-    return [member](auto& design) -> auto& { return std::get<Kind>(design.method).*member; };
+    return [member](auto& design) -> auto&
+    {
+        return std::get<Kind>(design.method).*member;
+    };
 }
 
 } // namespace
@@ -35,7 +38,8 @@ MethodSection::MethodSection(Workbench& workbench) : Section(workbench, tr("Meth
 
 void MethodSection::addSwitch()
 {
-    const auto makeButton = [this](const char* id, const QString& text, const QString& tip, const Test& isChosen, const std::function<Method()>& method) {
+    const auto makeButton = [this](const char* id, const QString& text, const QString& tip,
+                                   const Test& isChosen, const std::function<Method()>& method) {
         auto* button = new QPushButton(text);
         button->setObjectName(id);
         button->setAccessibleName(text);
@@ -49,42 +53,73 @@ void MethodSection::addSwitch()
         });
         return button;
     };
-    addRow({"method.name"}, {makeButton("fourier", tr("Fourier"), tr("Pryor and Khaneja's series: instant and explicit, but long"), uses<FourierMethod>, [this] { return workbench().lastFourier(); }),
-                             makeButton("optimal", tr("Optimal"), tr("Optimal control on the exact propagator: far shorter and more accurate"), uses<OptimalMethod>, [this] { return workbench().lastOptimal(); })});
+    addRow({"method.name"},
+           {makeButton("fourier", tr("Fourier"),
+                       tr("Pryor and Khaneja's series: instant and explicit, but long"), uses<FourierMethod>,
+                       [this] { return workbench().lastFourier(); }),
+            makeButton("optimal", tr("Optimal"),
+                       tr("Optimal control on the exact propagator: far shorter and more accurate"),
+                       uses<OptimalMethod>, [this] { return workbench().lastOptimal(); })});
 }
 
 void MethodSection::addFourier()
 {
-    const auto isManual = [](const Design& design) { return uses<FourierMethod>(design) && !design.toleranceDeg(); };
+    const auto isManual = [](const Design& design) {
+        return uses<FourierMethod>(design) && !design.toleranceDeg();
+    };
     for (const Axis axis : {Axis::B1Scale, Axis::Position}) {
-        const Number terms{[axis](const Design& design) { return std::get<FourierMethod>(design.method).terms(axis); },
-                           [axis](Design& design, std::optional<double> value) {
-                               std::get<FourierMethod>(design.method).terms(axis) = static_cast<int>(std::clamp(value.value_or(0), -1e9, 1e9));
-                           }, {}, {}, true};
-        addSlider({"method.terms." + toText(nameOf(axisNames, axis)), tr("Terms over %1").arg(axisSymbol(axis)),
+        const Number terms{
+            [axis](const Design& design) { return std::get<FourierMethod>(design.method).terms(axis); },
+            [axis](Design& design, std::optional<double> value) {
+                std::get<FourierMethod>(design.method).terms(axis) =
+                    static_cast<int>(std::clamp(value.value_or(0), -1e9, 1e9));
+            },
+            {},
+            {},
+            true};
+        addSlider({"method.terms." + toText(nameOf(axisNames, axis)),
+                   tr("Terms over %1").arg(axisSymbol(axis)),
                    tr("More terms follow finer detail and lower the series error, for a longer pulse"),
                    [=](const Design& design) { return isManual(design) && design.ensemble.spans(axis); }},
                   terms, [axis](const Design& design) {
-                      const bool isJoint = design.ensemble.spans(Axis::B1Scale) && design.ensemble.spans(Axis::Position);
+                      const bool isJoint =
+                          design.ensemble.spans(Axis::B1Scale) && design.ensemble.spans(Axis::Position);
                       return Range{1, (axis == Axis::B1Scale ? 40.0 : 80.0) / (isJoint ? 2 : 1)};
                   });
     }
-    addSlider({"method.max_step_deg", tr("Largest step"), tr("Larger coefficients are played in several steps. A smaller step lowers the splitting error."), isManual},
-              numberAt(memberOf(&FourierMethod::maxStepDeg), "°"), [](const Design&) { return Range{1, 180}; });
-    addChoice({"method.window", tr("Window"), tr("Tapers the series: less Gibbs ripple, softer edges"), uses<FourierMethod>}, {tr("None"), "Lanczos", "Hamming", "Hann"},
-              [](const Design& design) { return static_cast<int>(std::get<FourierMethod>(design.method).window); },
-              [](Design& design, int index) { std::get<FourierMethod>(design.method).window = static_cast<SeriesWindow>(index); });
-    addNumber({"method.tolerance_deg", tr("Tolerance"), tr("Have the terms and the step chosen to meet this worst error"), uses<FourierMethod>},
+    addSlider(
+        {"method.max_step_deg", tr("Largest step"),
+         tr("Larger coefficients are played in several steps. A smaller step lowers the splitting error."),
+         isManual},
+        numberAt(memberOf(&FourierMethod::maxStepDeg), "°"), [](const Design&) {
+            return Range{1, 180};
+        });
+    addChoice(
+        {"method.window", tr("Window"), tr("Tapers the series: less Gibbs ripple, softer edges"),
+         uses<FourierMethod>},
+        {tr("None"), "Lanczos", "Hamming", "Hann"},
+        [](const Design& design) { return static_cast<int>(std::get<FourierMethod>(design.method).window); },
+        [](Design& design, int index) {
+            std::get<FourierMethod>(design.method).window = static_cast<SeriesWindow>(index);
+        });
+    addNumber({"method.tolerance_deg", tr("Tolerance"),
+               tr("Have the terms and the step chosen to meet this worst error"), uses<FourierMethod>},
               numberAt(memberOf(&FourierMethod::toleranceDeg), "°", tr("none")));
 
     auto* chosen = new QLabel;
     chosen->setObjectName("chosenTerms");
-    addRow({"chosen", tr("Chosen"), {}, [=](const Design& design) { return uses<FourierMethod>(design) && !isManual(design); }}, {chosen});
+    addRow({"chosen",
+            tr("Chosen"),
+            {},
+            [=](const Design& design) { return uses<FourierMethod>(design) && !isManual(design); }},
+           {chosen});
     connect(&workbench().engine(), &Engine::sceneChanged, chosen, [this, chosen] {
         const Scene& scene = *workbench().scene();
-        if (const std::optional<FourierPlan>& plan = scene.synthesis.plan; plan && scene.design.toleranceDeg()) {
+        if (const std::optional<FourierPlan>& plan = scene.synthesis.plan;
+            plan && scene.design.toleranceDeg()) {
             const Eigen::MatrixXd& beta = plan->stages.front().series.coefficients;
-            const QString terms = plan->isJoint ? QString("%1 × %2").arg(beta.rows()).arg(beta.cols()) : QString::number(beta.size());
+            const QString terms = plan->isJoint ? QString("%1 × %2").arg(beta.rows()).arg(beta.cols())
+                                                : QString::number(beta.size());
             chosen->setText(tr("%1 terms, step %2°").arg(terms).arg(plan->method.maxStepDeg));
         }
     });
@@ -93,27 +128,41 @@ void MethodSection::addFourier()
 void MethodSection::addOptimal()
 {
     const Test applies = uses<OptimalMethod>;
-    addSlider({"method.max_duration_us", tr("Duration"), tr("The time allowed. With a tolerance it is an upper limit, and may be left empty."), applies},
+    addSlider({"method.max_duration_us", tr("Duration"),
+               tr("The time allowed. With a tolerance it is an upper limit, and may be left empty."),
+               applies},
               numberAt(memberOf(&OptimalMethod::maxDurationUs), "µs", tr("any")), [](const Design& design) {
                   const double turnUs = 1e6 / std::clamp(design.hardware.peakRfHz, 1e-3, 1e10);
-                  return design.ensemble.spans(Axis::Position) ? Range{300, 30'000} : Range{turnUs / 4, 80 * turnUs};
+                  return design.ensemble.spans(Axis::Position) ? Range{300, 30'000}
+                                                               : Range{turnUs / 4, 80 * turnUs};
               });
-    addNumber({"method.tolerance_deg", tr("Tolerance"), tr("Look for the shortest pulse that meets this worst error"), applies},
+    addNumber({"method.tolerance_deg", tr("Tolerance"),
+               tr("Look for the shortest pulse that meets this worst error"), applies},
               numberAt(memberOf(&OptimalMethod::toleranceDeg), "°", tr("least possible")));
-    addNumber({"method.max_relative_energy", tr("Energy limit"), tr("The most ∫rf² dt, in hard pulses of the same angle at peak rf"), applies},
+    addNumber({"method.max_relative_energy", tr("Energy limit"),
+               tr("The most ∫rf² dt, in hard pulses of the same angle at peak rf"), applies},
               numberAt(memberOf(&OptimalMethod::maxRelativeEnergy), tr("× hard"), tr("none")));
     addNumber({"method.seed", tr("Seed"), tr("Another seed tries other random starts"), applies},
               {[](const Design& design) { return std::get<OptimalMethod>(design.method).seed; },
                [](Design& design, std::optional<double> value) {
-                   std::get<OptimalMethod>(design.method).seed = static_cast<std::uint32_t>(std::clamp<double>(value.value_or(0), 0, UINT32_MAX));
-               }, {}, {}, true});
+                   std::get<OptimalMethod>(design.method).seed =
+                       static_cast<std::uint32_t>(std::clamp<double>(value.value_or(0), 0, UINT32_MAX));
+               },
+               {},
+               {},
+               true});
 
-    const Row row{"method.smooth", tr("Waveform"), tr("Continuous, and zero at both ends, for amplifiers that cannot follow jumps"), applies};
+    const Row row{"method.smooth", tr("Waveform"),
+                  tr("Continuous, and zero at both ends, for amplifiers that cannot follow jumps"), applies};
     auto* smooth = new QCheckBox(tr("Smooth"));
     smooth->setObjectName(row.key);
     addRow(row, {smooth});
-    onRefresh(row, [smooth](const Design& design) { smooth->setChecked(std::get<OptimalMethod>(design.method).smooth); });
-    connect(smooth, &QCheckBox::clicked, this, [this, row](bool isOn) { edit(row, [&](Design& design) { std::get<OptimalMethod>(design.method).smooth = isOn; }); });
+    onRefresh(row, [smooth](const Design& design) {
+        smooth->setChecked(std::get<OptimalMethod>(design.method).smooth);
+    });
+    connect(smooth, &QCheckBox::clicked, this, [this, row](bool isOn) {
+        edit(row, [&](Design& design) { std::get<OptimalMethod>(design.method).smooth = isOn; });
+    });
 }
 
 void MethodSection::addImported()
@@ -123,12 +172,18 @@ void MethodSection::addImported()
     title->setTextFormat(Qt::PlainText);
     title->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Preferred);
     addRow(row, {title});
-    onRefresh(row, [title](const Design& design) { title->setText(toText(std::get<ImportedPulse>(design.method).title)); });
+    onRefresh(row, [title](const Design& design) {
+        title->setText(toText(std::get<ImportedPulse>(design.method).title));
+    });
 
     auto* robust = new QPushButton(tr("Make my pulse robust"));
     robust->setObjectName("makeRobust");
     robust->setAccessibleName(robust->text());
-    addRow({"method.segments", {}, tr("Optimise for this target and ensemble, in the same time, starting from the imported pulse"), row.applies}, {robust});
+    addRow({"method.segments",
+            {},
+            tr("Optimise for this target and ensemble, in the same time, starting from the imported pulse"),
+            row.applies},
+           {robust});
     connect(robust, &QPushButton::clicked, this, [this] {
         Design design = workbench().design();
         const Pulse start = std::get<ImportedPulse>(design.method).pulse;

@@ -24,7 +24,8 @@ bool TextField::event(QEvent* event)
     return QLineEdit::event(event);
 }
 
-NumberField::NumberField(const QString& id, const QString& name, QString unit, QWidget* parent) : TextField(parent), m_unit(std::move(unit))
+NumberField::NumberField(const QString& id, const QString& name, QString unit, QWidget* parent)
+    : TextField(parent), m_unit(std::move(unit))
 {
     setObjectName(id);
     setAccessibleName(name);
@@ -37,7 +38,8 @@ void NumberField::showValue(std::optional<double> value)
         return;
     m_value = value;
     const QString gap = m_unit.isEmpty() || m_unit == "°" ? "" : " ";
-    if (const QString shown = value ? QString::number(*value, 'g', 10) + gap + m_unit : QString(); shown != text()) {
+    if (const QString shown = value ? QString::number(*value, 'g', 10) + gap + m_unit : QString();
+        shown != text()) {
         setText(shown);
         setCursorPosition(0);
     }
@@ -61,7 +63,8 @@ QString NumberField::objection() const
         return tr("“%1” could mean decimals or thousands; write it with a point, or with no mark").arg(typed);
     if (!number)
         return tr("“%1” is not a number").arg(typed);
-    return m_isWhole && *number != std::floor(*number) ? tr("“%1” is not a whole number").arg(typed) : QString();
+    return m_isWhole && *number != std::floor(*number) ? tr("“%1” is not a whole number").arg(typed)
+                                                       : QString();
 }
 
 void NumberField::enterIfComplete()

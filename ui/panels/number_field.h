@@ -15,8 +15,9 @@ protected:
     bool event(QEvent* event) override;
 };
 
-/// A box for one number of any size, with its unit. It takes a decimal point or comma, whatever the locale, and
-/// leaves ranges to validation so that a refusal can say why. Up and Down step the second significant digit.
+/// A box for one number of any size, with its unit. It takes a decimal point or comma, whatever the locale,
+/// and leaves ranges to validation so that a refusal can say why. Up and Down step the second significant
+/// digit.
 class NumberField : public TextField {
     Q_OBJECT
 

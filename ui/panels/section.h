@@ -5,11 +5,11 @@
 #include <QWidget>
 
 class QComboBox;
-class QFormLayout;
 class QToolButton;
 
 namespace spinsketch::ui {
 
+class Form;
 class NoteLabel;
 class NumberField;
 
@@ -20,7 +20,8 @@ class Section : public QWidget {
 
 public:
     /// `keys` are the sections of the design file whose refusals belong here.
-    Section(Workbench& workbench, const QString& title, QStringList keys, bool startsOpen, QWidget* parent = nullptr);
+    Section(Workbench& workbench, const QString& title, QStringList keys, bool startsOpen,
+            QWidget* parent = nullptr);
 
 protected:
     using Test = std::function<bool(const Design&)>;
@@ -49,7 +50,8 @@ protected:
             else
                 place(design) = value;
         };
-        return {[place](const Design& design) -> std::optional<double> { return place(design); }, set, unit, whenEmpty};
+        return {[place](const Design& design) -> std::optional<double> { return place(design); }, set, unit,
+                whenEmpty};
     }
 
     Workbench& workbench() const { return m_workbench; }
@@ -64,12 +66,14 @@ protected:
     void addNumber(const Row& row, const Number& number);
     /// A logarithmic slider over the range that `span` gives, and a box that takes any value.
     void addSlider(const Row& row, const Number& number, const std::function<Range(const Design&)>& span);
-    QComboBox* addChoice(const Row& row, const QStringList& options, const std::function<int(const Design&)>& get, const std::function<void(Design&, int)>& set);
+    QComboBox* addChoice(const Row& row, const QStringList& options,
+                         const std::function<int(const Design&)>& get,
+                         const std::function<void(Design&, int)>& set);
 
 private:
     struct Placed {
         Row row;
-        int index;
+        QWidget* widget;
         NoteLabel* note;
     };
 
@@ -80,8 +84,7 @@ private:
     Workbench& m_workbench;
     QStringList m_keys;
     QToolButton* m_header;
-    QWidget* m_body;
-    QFormLayout* m_form;
+    Form* m_form;
     NoteLabel* m_note;
     std::vector<Placed> m_rows;
     std::vector<std::function<void(const Design&)>> m_refreshers;

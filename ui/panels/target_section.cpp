@@ -29,13 +29,15 @@ void chooseRotation(Design& design, int choice)
     if (choice == eulerChoice)
         design.target.rotation = EulerAngles{{0.0, sketch, 0.0}};
     else
-        design.target.rotation = AxisAngle{choice == tiltedChoice ? Vector3(1, 1, 1) : Vector3::Unit(choice), sketch};
+        design.target.rotation =
+            AxisAngle{choice == tiltedChoice ? Vector3(1, 1, 1) : Vector3::Unit(choice), sketch};
 }
 
 /// +z, +x, +y, −z; anything else is the fifth choice.
 Vector3 initialOf(int choice)
 {
-    return std::array<Vector3, 5>{{{0, 0, 1}, {1, 0, 0}, {0, 1, 0}, {0, 0, -1}, {1, 0, 1}}}[static_cast<std::size_t>(choice)];
+    return std::array<Vector3, 5>{
+        {{0, 0, 1}, {1, 0, 0}, {0, 1, 0}, {0, 0, -1}, {1, 0, 1}}}[static_cast<std::size_t>(choice)];
 }
 
 int initialChoice(const Design& design)
@@ -52,24 +54,35 @@ TargetSection::TargetSection(Workbench& workbench) : Section(workbench, tr("Targ
 {
     addRotation();
     addAngle();
-    addChoice({"target.goal", tr("Goal"), tr("A rotation is right for any starting vector, as refocusing and gates need. A state is right for one, and is easier.")},
-              {tr("Whole rotation"), tr("Final state")}, [](const Design& design) { return static_cast<int>(design.target.goal); },
-              [](Design& design, int index) { design.target.goal = static_cast<Goal>(index); });
+    addChoice(
+        {"target.goal", tr("Goal"),
+         tr("A rotation is right for any starting vector, as refocusing and gates need. A state is right for "
+            "one, and is easier.")},
+        {tr("Whole rotation"), tr("Final state")},
+        [](const Design& design) { return static_cast<int>(design.target.goal); },
+        [](Design& design, int index) { design.target.goal = static_cast<Goal>(index); });
     addInitial();
 }
 
 void TargetSection::addRotation()
 {
-    addChoice({"target.rotation", tr("Turn about"), tr("Right-handed: 90° about y takes +z to +x")}, {"x", "y", "z", tr("A tilted axis"), tr("y, x, y (Euler)")}, rotationChoice, chooseRotation);
-    addVector({"target.axis", tr("Axis"), tr("The x, y and z of the axis; its length does not matter"), [](const Design& design) { return rotationChoice(design) == tiltedChoice; }},
+    addChoice({"target.rotation", tr("Turn about"), tr("Right-handed: 90° about y takes +z to +x")},
+              {"x", "y", "z", tr("A tilted axis"), tr("y, x, y (Euler)")}, rotationChoice, chooseRotation);
+    addVector({"target.axis", tr("Axis"), tr("The x, y and z of the axis; its length does not matter"),
+               [](const Design& design) { return rotationChoice(design) == tiltedChoice; }},
               [](Target& target) -> Vector3& { return std::get<AxisAngle>(target.rotation).axis; });
 
     auto* turn = new QComboBox;
     turn->setObjectName("turn");
     turn->addItems({tr("1st, about y"), tr("2nd, about x"), tr("3rd, about y")});
-    addRow({"turn", tr("Sketch shows"), tr("Which of the three Euler angles you are drawing"), [](const Design& design) { return design.target.turnCount() > 1; }}, {turn});
-    connect(turn, &QComboBox::activated, this, [this](int index) { workbench().changeView([&](ViewSettings& view) { view.turn = static_cast<std::size_t>(index); }); });
-    connect(&workbench(), &Workbench::viewChanged, turn, [this, turn] { turn->setCurrentIndex(static_cast<int>(workbench().view().turn)); });
+    addRow({"turn", tr("Sketch shows"), tr("Which of the three Euler angles you are drawing"),
+            [](const Design& design) { return design.target.turnCount() > 1; }},
+           {turn});
+    connect(turn, &QComboBox::activated, this, [this](int index) {
+        workbench().changeView([&](ViewSettings& view) { view.turn = static_cast<std::size_t>(index); });
+    });
+    connect(&workbench(), &Workbench::viewChanged, turn,
+            [this, turn] { turn->setCurrentIndex(static_cast<int>(workbench().view().turn)); });
 }
 
 void TargetSection::addAngle()
@@ -77,13 +90,18 @@ void TargetSection::addAngle()
     auto* field = new TextField;
     field->setObjectName("angle");
     field->setPlaceholderText(tr("as sketched"));
-    addRow({"target.angle_deg", tr("Angle (°)"), tr("A number, or a formula in e (ε), s and f (offset in Hz), such as 90*exp(-(s/0.3)^2)")}, {field});
+    addRow({"target.angle_deg", tr("Angle (°)"),
+            tr("A number, or a formula in e (ε), s and f (offset in Hz), such as 90*exp(-(s/0.3)^2)")},
+           {field});
 
     const auto show = [this, field] {
-        const Profile& profile = workbench().design().target.profile(shownTurn(workbench().design(), workbench().view()));
+        const Profile& profile =
+            workbench().design().target.profile(shownTurn(workbench().design(), workbench().view()));
         const auto* number = std::get_if<double>(&profile);
         const auto* formula = std::get_if<Formula>(&profile);
-        const QString text = number != nullptr ? QString::number(*number, 'g', 10) : formula != nullptr ? toText(formula->text) : QString();
+        const QString text = number != nullptr    ? QString::number(*number, 'g', 10)
+                             : formula != nullptr ? toText(formula->text)
+                                                  : QString();
         if (!(field->hasFocus() && field->isModified()) && field->text() != text)
             field->setText(text);
     };
@@ -93,7 +111,8 @@ void TargetSection::addAngle()
         const std::optional<double> number = text.contains(',') ? std::nullopt : typedNumber(text);
         if (!text.trimmed().isEmpty())
             workbench().document().editInGesture(tr("Type Angle"), [&](Design& design) {
-                design.target.profile(shownTurn(design, workbench().view())) = number ? Profile(*number) : Formula{text.toStdString()};
+                design.target.profile(shownTurn(design, workbench().view())) =
+                    number ? Profile(*number) : Formula{text.toStdString()};
             });
     });
     connect(field, &QLineEdit::editingFinished, this, [this, field, show] {
@@ -105,9 +124,15 @@ void TargetSection::addAngle()
 
 void TargetSection::addInitial()
 {
-    addChoice({"target.start", tr("Starts along"), tr("The magnetization before the pulse, for the plots and for a state goal")}, {"+z", "+x", "+y", "−z", tr("Another vector")}, initialChoice,
-              [](Design& design, int choice) { design.target.initial = choice == initialChoice(design) ? design.target.initial : initialOf(choice); });
-    addVector({"target.initial", tr("Vector"), tr("The x, y and z of the starting magnetization; its length does not matter"), [](const Design& design) { return initialChoice(design) == 4; }},
+    addChoice({"target.start", tr("Starts along"),
+               tr("The magnetization before the pulse, for the plots and for a state goal")},
+              {"+z", "+x", "+y", "−z", tr("Another vector")}, initialChoice, [](Design& design, int choice) {
+                  design.target.initial =
+                      choice == initialChoice(design) ? design.target.initial : initialOf(choice);
+              });
+    addVector({"target.initial", tr("Vector"),
+               tr("The x, y and z of the starting magnetization; its length does not matter"),
+               [](const Design& design) { return initialChoice(design) == 4; }},
               [](Target& target) -> Vector3& { return target.initial; });
 }
 
@@ -130,7 +155,10 @@ void TargetSection::addVector(const Row& row, const std::function<Vector3&(Targe
         if (words.size() != 3 || !std::all_of(words.begin(), words.end(), typedNumber))
             workbench().setTypingProblem(Problem{row.key, tr("three numbers are needed, such as 1 0 0.5")});
         else
-            edit(row, [&](Design& design) { place(design.target) = {*typedNumber(words[0]), *typedNumber(words[1]), *typedNumber(words[2])}; });
+            edit(row, [&](Design& design) {
+                place(design.target) = {*typedNumber(words[0]), *typedNumber(words[1]),
+                                        *typedNumber(words[2])};
+            });
     });
 }
 

@@ -40,14 +40,17 @@ std::string csvOf(const Sheet& sheet)
         auto value = map.values.begin();
         for (const double y : evenPoints(map.y, static_cast<std::size_t>(map.rows)))
             for (const double x : evenPoints(map.x, static_cast<std::size_t>(map.columns)))
-                text += fmt::format("{},{},{:.10g},{},{:.10g},{:.10g}\n", cell(map.bar.title), cell(plot.x.title), x, cell(plot.y.title), y, plainValue(map.bar, *value++));
+                text +=
+                    fmt::format("{},{},{:.10g},{},{:.10g},{:.10g}\n", cell(map.bar.title), cell(plot.x.title),
+                                x, cell(plot.y.title), y, plainValue(map.bar, *value++));
     }
     for (const PlotData& plot : sheet.lanes) {
         for (const Curve& curve : plot.curves) {
             const std::string before = cell(curve.name) + ',' + cell(plot.x.title);
             const std::string between = cell(plot.y.title);
             for (const QPointF& point : curve.points)
-                text += fmt::format("{},{:.10g},{},{:.10g},\n", before, plainValue(plot.x, point.x()), between, plainValue(plot.y, point.y()));
+                text += fmt::format("{},{:.10g},{},{:.10g},\n", before, plainValue(plot.x, point.x()),
+                                    between, plainValue(plot.y, point.y()));
         }
     }
     return text;
@@ -68,7 +71,8 @@ void paintSheet(QPainter& painter, const Sheet& sheet, QSize size)
 void paintOn(QPaintDevice& device, const Picture& picture)
 {
     QPainter painter(&device);
-    painter.setRenderHints(QPainter::Antialiasing | QPainter::TextAntialiasing | QPainter::LosslessImageRendering);
+    painter.setRenderHints(QPainter::Antialiasing | QPainter::TextAntialiasing |
+                           QPainter::LosslessImageRendering);
     painter.fillRect(QRect({}, picture.size), Qt::white);
     picture.paint(painter);
 }
@@ -77,8 +81,10 @@ void paintOn(QPaintDevice& device, const Picture& picture)
 
 Picture pictureOf(const Sheet& sheet)
 {
-    const QSize size(sheet.map && !sheet.lanes.empty() ? 900 : 680, 260 + 70 * std::max(0, static_cast<int>(sheet.lanes.size()) - 1));
-    return {size, [sheet, size](QPainter& painter) { paintSheet(painter, sheet, size); }, [sheet] { return csvOf(sheet); }};
+    const QSize size(sheet.map && !sheet.lanes.empty() ? 900 : 680,
+                     260 + 70 * std::max(0, static_cast<int>(sheet.lanes.size()) - 1));
+    return {size, [sheet, size](QPainter& painter) { paintSheet(painter, sheet, size); },
+            [sheet] { return csvOf(sheet); }};
 }
 
 Picture stacked(const std::vector<Picture>& pictures)
@@ -118,7 +124,8 @@ QImage imageOf(const Picture& picture)
 void requirePictureExtension(const QString& fileName)
 {
     if (!QStringList{"png", "svg", "pdf", "csv"}.contains(QFileInfo(fileName).suffix().toLower()))
-        throw InputError(fileName.toStdString(), "a plot is saved as .png, .svg or .pdf, or its data as .csv");
+        throw InputError(fileName.toStdString(),
+                         "a plot is saved as .png, .svg or .pdf, or its data as .csv");
 }
 
 std::string encodePicture(const Picture& picture, const QString& fileName)
@@ -145,7 +152,8 @@ std::string encodePicture(const Picture& picture, const QString& fileName)
         QPdfWriter writer(&buffer);
         writer.setCreator("Spinsketch");
         writer.setResolution(dotsPerInch);
-        writer.setPageSize(QPageSize(QSizeF(picture.size) / dotsPerInch, QPageSize::Inch, {}, QPageSize::ExactMatch));
+        writer.setPageSize(
+            QPageSize(QSizeF(picture.size) / dotsPerInch, QPageSize::Inch, {}, QPageSize::ExactMatch));
         writer.setPageMargins({});
         paintOn(writer, picture);
     }
@@ -164,8 +172,11 @@ void addPictureActions(QWidget& widget, const QString& name, const std::function
         if (const QString path = askWhereToSave(&widget, title, name, filters); !path.isEmpty())
             attempt(&widget, [&] { writeOutputs({{toPath(path), encodePicture(chosen, path)}}); });
     };
-    add(QObject::tr("Save &Picture…"), "savePicture", [save] { save(QObject::tr("Save Picture"), {"PNG (*.png)", "SVG (*.svg)", "PDF (*.pdf)"}); });
-    add(QObject::tr("&Copy Picture"), "copyPicture", [picture] { QApplication::clipboard()->setImage(imageOf(picture())); });
+    add(QObject::tr("Save &Picture…"), "savePicture", [save] {
+        save(QObject::tr("Save Picture"), {"PNG (*.png)", "SVG (*.svg)", "PDF (*.pdf)"});
+    });
+    add(QObject::tr("&Copy Picture"), "copyPicture",
+        [picture] { QApplication::clipboard()->setImage(imageOf(picture())); });
     add(QObject::tr("Save &Data…"), "saveData", [save] { save(QObject::tr("Save Data"), {"CSV (*.csv)"}); });
     widget.setContextMenuPolicy(Qt::ActionsContextMenu);
 }

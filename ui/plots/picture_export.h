@@ -25,7 +25,8 @@ Picture stacked(const std::vector<Picture>& pictures);
 /// At 288 dots per inch.
 QImage imageOf(const Picture& picture);
 
-/// The bytes of a .png, .svg, .pdf or .csv file, as the name's extension says. Throws InputError for any other.
+/// The bytes of a .png, .svg, .pdf or .csv file, as the name's extension says. Throws InputError for any
+/// other.
 std::string encodePicture(const Picture& picture, const QString& fileName);
 void requirePictureExtension(const QString& fileName);
 

@@ -14,7 +14,7 @@ Plot::Plot(QWidget* parent) : QChartView(parent), m_x{new QCategoryAxis, {}}, m_
     chart()->legend()->hide();
     chart()->setBackgroundVisible(false);
     chart()->setMargins({});
-    chart()->layout()->setContentsMargins(0, 0, 0, 0);
+    chart()->layout()->setContentsMargins(-20, -20, -20, -20); // Else Qt Charts hides labels near the edge.
     chart()->addAxis(m_x.axis, Qt::AlignBottom);
     chart()->addAxis(m_y.axis, Qt::AlignLeft);
     for (QCategoryAxis* axis : {m_x.axis, m_y.axis}) {
@@ -70,8 +70,11 @@ QMarginsF Plot::plotMargins() const
 {
     const PlotData& shown = m_plot.data;
     const double line = QFontMetrics(labelFont()).height();
-    const bool hasHeader = !shown.caption.isEmpty() || std::any_of(shown.curves.begin(), shown.curves.end(), [](const Curve& curve) { return curve.isInLegend; });
-    return {std::round(4.1 * line), hasHeader ? line + 6 : 7, shown.map ? std::round(3.7 * line) : 16, m_labelsX ? 2 * line + 6 : 7};
+    const bool hasHeader =
+        !shown.caption.isEmpty() || std::any_of(shown.curves.begin(), shown.curves.end(),
+                                                [](const Curve& curve) { return curve.isInLegend; });
+    return {std::round(4.1 * line), hasHeader ? line + 6 : 7, shown.map ? std::round(3.7 * line) : 16,
+            m_labelsX ? 2 * line + 6 : 7};
 }
 
 int Plot::marginsHeight() const
@@ -99,8 +102,10 @@ void Plot::relayout()
     const PlotData& shown = m_plot.data;
     QRectF area = QRectF(rect()).marginsRemoved(plotMargins());
     area.setSize(area.size().expandedTo({8, 8}));
-    if (area != m_plot.frame.area)
+    if (area != m_plot.frame.area) {
         chart()->setPlotArea(area);
+        chart()->layout()->invalidate();
+    }
     m_plot.frame = {area, shown.x.range, shown.y.range};
 
     const double line = QFontMetrics(labelFont()).height();
@@ -158,7 +163,9 @@ void Plot::drawForeground(QPainter* painter, const QRectF& /*exposed*/)
 {
     painter->save();
     painter->setFont(labelFont());
-    painter->setPen(hasFocus() && window()->testAttribute(Qt::WA_KeyboardFocusChange) ? palette().color(QPalette::Highlight) : withAlpha(palette().color(QPalette::Text), 0.22));
+    painter->setPen(hasFocus() && window()->testAttribute(Qt::WA_KeyboardFocusChange)
+                        ? palette().color(QPalette::Highlight)
+                        : withAlpha(palette().color(QPalette::Text), 0.22));
     painter->setRenderHint(QPainter::Antialiasing, false);
     painter->drawRect(m_plot.frame.area);
     painter->setRenderHint(QPainter::Antialiasing);

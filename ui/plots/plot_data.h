@@ -18,6 +18,7 @@ struct Curve {
         Dashed,
         Trace,       ///< Thin, for waveforms with thousands of corners.
         FilledTrace, ///< The same, tinted down to zero.
+        Bars,
         FilledLine,
         MarkedLine, ///< With a dot on each point.
     };

@@ -14,13 +14,18 @@ struct PlotFrame {
 
     QPointF toPixel(QPointF value) const
     {
-        return {area.left() + x.fractionOf(value.x()) * area.width(), area.bottom() - y.fractionOf(value.y()) * area.height()};
+        return {area.left() + x.fractionOf(value.x()) * area.width(),
+                area.bottom() - y.fractionOf(value.y()) * area.height()};
     }
     QPointF toValue(QPointF pixel) const
     {
-        return {x.at((pixel.x() - area.left()) / area.width()), y.at((area.bottom() - pixel.y()) / area.height())};
+        return {x.at((pixel.x() - area.left()) / area.width()),
+                y.at((area.bottom() - pixel.y()) / area.height())};
     }
-    QRectF toPixels(Range xs, Range ys) const { return {toPixel({xs.low, ys.high}), toPixel({xs.high, ys.low})}; }
+    QRectF toPixels(Range xs, Range ys) const
+    {
+        return {toPixel({xs.low, ys.high}), toPixel({xs.high, ys.low})};
+    }
     /// The size of one pixel in values.
     QSizeF pixelSize() const { return {x.width() / area.width(), y.width() / area.height()}; }
 };

@@ -11,7 +11,8 @@ void Plot::mousePressEvent(QMouseEvent* event)
     const bool isLeft = event->button() == Qt::LeftButton;
     if (m_isDragging || !frame().area.adjusted(-8, -8, 8, 8).contains(event->position()))
         return;
-    if (event->button() == Qt::MiddleButton || (isLeft && (!m_takesDrags || event->modifiers().testFlag(Qt::ControlModifier)))) {
+    if (event->button() == Qt::MiddleButton ||
+        (isLeft && (!m_takesDrags || event->modifiers().testFlag(Qt::ControlModifier)))) {
         m_pan = Pan{event->position(), frame()};
     } else if (isLeft) {
         m_isDragging = true;
@@ -52,8 +53,8 @@ void Plot::mouseDoubleClickEvent(QMouseEvent* event)
 void Plot::wheelEvent(QWheelEvent* event)
 {
     if (!m_isDragging)
-        zoom(event->modifiers().testFlag(Qt::ControlModifier) ? Qt::Vertical : Qt::Horizontal, std::pow(0.8, event->angleDelta().y() / 120.0),
-             frame().toValue(event->position()));
+        zoom(event->modifiers().testFlag(Qt::ControlModifier) ? Qt::Vertical : Qt::Horizontal,
+             std::pow(0.8, event->angleDelta().y() / 120.0), frame().toValue(event->position()));
 }
 
 void Plot::zoom(Qt::Orientation orientation, double factor, QPointF fixed)
@@ -71,7 +72,8 @@ void Plot::keyPressEvent(QKeyEvent* event)
     const Range x = frame().x;
     if (key == Qt::Key_Plus || key == Qt::Key_Equal || key == Qt::Key_Minus) {
         zoom(Qt::Horizontal, key == Qt::Key_Minus ? 1.25 : 0.8, {m_marks.cursorX.value_or(x.centre()), 0});
-    } else if (event->modifiers().testFlag(Qt::ControlModifier) && (key == Qt::Key_Left || key == Qt::Key_Right)) {
+    } else if (event->modifiers().testFlag(Qt::ControlModifier) &&
+               (key == Qt::Key_Left || key == Qt::Key_Right)) {
         const double shift = key == Qt::Key_Left ? -0.1 : 0.1;
         emit rangeRequested(Qt::Horizontal, {x.at(shift), x.at(1 + shift)});
     } else {

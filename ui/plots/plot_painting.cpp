@@ -30,7 +30,8 @@ void paintRanges(QPainter& painter, const PreparedPlot& plot, const QPalette& pa
 {
     const PlotData& data = plot.data;
     const PlotFrame& frame = plot.frame;
-    const QRectF designed = frame.toPixels(data.x.designed.value_or(frame.x), data.y.designed.value_or(frame.y)) & frame.area;
+    const QRectF designed =
+        frame.toPixels(data.x.designed.value_or(frame.x), data.y.designed.value_or(frame.y)) & frame.area;
     if (!designed.adjusted(-1, -1, 1, 1).contains(frame.area)) {
         if (data.map) { // A tint would falsify the colours, so here the outside is veiled.
             QPainterPath outside;
@@ -41,7 +42,8 @@ void paintRanges(QPainter& painter, const PreparedPlot& plot, const QPalette& pa
             painter.fillRect(designed, withAlpha(palette.color(QPalette::Highlight), 0.09));
         }
     }
-    const QColor veil = data.map ? withAlpha(palette.color(QPalette::Base), 0.6) : withAlpha(palette.color(QPalette::Text), 0.09);
+    const QColor veil = data.map ? withAlpha(palette.color(QPalette::Base), 0.6)
+                                 : withAlpha(palette.color(QPalette::Text), 0.09);
     for (const Range band : data.x.ignored)
         painter.fillRect(frame.toPixels(band, frame.y) & frame.area, veil);
     for (const Range band : data.y.ignored)
@@ -49,13 +51,17 @@ void paintRanges(QPainter& painter, const PreparedPlot& plot, const QPalette& pa
 }
 
 /// Column by column: filling one polygon with thousands of corners takes many times longer.
-void paintFill(QPainter& painter, const QList<QPointF>& points, const PlotFrame& frame, const QColor& colour, bool isStepped)
+void paintFill(QPainter& painter, const QList<QPointF>& points, const PlotFrame& frame, const QColor& colour,
+               bool isStepped)
 {
-    const auto pixelOf = [&](double x, double y) { return frame.toPixel({frame.x.clamp(x), frame.y.clamp(y)}); };
+    const auto pixelOf = [&](double x, double y) {
+        return frame.toPixel({frame.x.clamp(x), frame.y.clamp(y)});
+    };
     painter.setRenderHint(QPainter::Antialiasing, false);
     if (isStepped) {
         for (qsizetype i = 1; i < points.size(); ++i)
-            if (const QRectF step(pixelOf(points[i - 1].x(), points[i].y()), pixelOf(points[i].x(), 0)); qRound(step.left()) != qRound(step.right()))
+            if (const QRectF step(pixelOf(points[i - 1].x(), points[i].y()), pixelOf(points[i].x(), 0));
+                qRound(step.left()) != qRound(step.right()))
                 painter.fillRect(step.normalized(), colour);
     } else if (!points.isEmpty()) {
         QPolygonF outline{pixelOf(points.front().x(), frame.y.low)};
@@ -87,7 +93,8 @@ void paintColourBar(QPainter& painter, const ColourMap& map, const QRectF& area)
     const double line = painter.fontMetrics().height();
     for (const auto& [value, label] : ticksOf(map.bar, area.height() / (1.8 * line))) {
         const double y = bar.bottom() - map.bar.range.fractionOf(value) * bar.height();
-        painter.drawText(QRectF(bar.right() + 3, y - line, 100, 2 * line), Qt::AlignLeft | Qt::AlignVCenter, label);
+        painter.drawText(QRectF(bar.right() + 3, y - line, 100, 2 * line), Qt::AlignLeft | Qt::AlignVCenter,
+                         label);
     }
 }
 
@@ -115,7 +122,8 @@ double paintLegend(QPainter& painter, const PlotData& data, const QRectF& row, c
         else
             painter.drawLine(QPointF(left, row.center().y()), QPointF(left + sample, row.center().y()));
         painter.setPen(palette.color(QPalette::Text));
-        painter.drawText(QRectF(left + sample + 4, row.top(), own, row.height()), Qt::AlignLeft | Qt::AlignVCenter, curve->name);
+        painter.drawText(QRectF(left + sample + 4, row.top(), own, row.height()),
+                         Qt::AlignLeft | Qt::AlignVCenter, curve->name);
         left += own;
     }
     return start;
@@ -137,7 +145,9 @@ void paintHint(QPainter& painter, const QString& hint, const QRectF& area, const
 QPen penOf(const Curve& curve, const QPalette& palette)
 {
     using enum Curve::Style;
-    const double width = curve.style == Trace || curve.style == FilledTrace ? 1 : curve.style == Dashed ? 1.4 : 1.8;
+    const double width = curve.style == Trace || curve.style == FilledTrace || curve.style == Bars ? 1
+                         : curve.style == Dashed                                                   ? 1.4
+                                                                                                   : 1.8;
     QPen pen(inkColour(curve.ink, palette), width, Qt::SolidLine, Qt::SquareCap, Qt::BevelJoin);
     if (curve.style == Dashed)
         pen.setDashPattern({3, 2.6});
@@ -153,13 +163,16 @@ void paintBackdrop(QPainter& painter, const PreparedPlot& plot, const QPalette& 
     paintRanges(painter, plot, palette);
     for (std::size_t i = 0; i < plot.curves.size(); ++i) {
         const Curve& curve = plot.data.curves[i];
-        if (curve.style == Curve::Style::FilledTrace || curve.style == Curve::Style::FilledLine)
-            paintFill(painter, plot.curves[i], plot.frame, withAlpha(inkColour(curve.ink, palette), 0.18), curve.style == Curve::Style::FilledTrace);
+        const bool isStepped = curve.style == Curve::Style::FilledTrace || curve.style == Curve::Style::Bars;
+        if (isStepped || curve.style == Curve::Style::FilledLine)
+            paintFill(painter, plot.curves[i], plot.frame, withAlpha(inkColour(curve.ink, palette), 0.18),
+                      isStepped);
     }
     painter.restore();
 }
 
-void paintLabels(QPainter& painter, const PreparedPlot& plot, const QRectF& bounds, bool hasXTitle, const QPalette& palette)
+void paintLabels(QPainter& painter, const PreparedPlot& plot, const QRectF& bounds, bool hasXTitle,
+                 const QPalette& palette)
 {
     const PlotData& data = plot.data;
     const QRectF& area = plot.frame.area;
@@ -167,17 +180,23 @@ void paintLabels(QPainter& painter, const PreparedPlot& plot, const QRectF& boun
     painter.setPen(quiet);
     paintUpright(painter, data.y.title, bounds.left() + 3, area.center().y());
     if (hasXTitle)
-        painter.drawText(QRectF(area.left(), area.bottom(), area.width(), bounds.bottom() - area.bottom() - 1), Qt::AlignHCenter | Qt::AlignBottom, data.x.title);
+        painter.drawText(
+            QRectF(area.left(), area.bottom(), area.width(), bounds.bottom() - area.bottom() - 1),
+            Qt::AlignHCenter | Qt::AlignBottom, data.x.title);
     if (data.map)
         paintColourBar(painter, *data.map, area);
 
-    QRectF header(area.left(), bounds.top(), (data.map ? bounds.right() : area.right()) - area.left(), area.top() - bounds.top());
+    QRectF header(area.left(), bounds.top(), (data.map ? bounds.right() : area.right()) - area.left(),
+                  area.top() - bounds.top());
     header.setRight(std::min(header.right(), paintLegend(painter, data, header, palette) - 8));
     painter.setPen(quiet);
-    painter.drawText(header, Qt::AlignLeft | Qt::AlignVCenter, painter.fontMetrics().elidedText(data.caption, Qt::ElideRight, static_cast<int>(header.width())));
+    painter.drawText(
+        header, Qt::AlignLeft | Qt::AlignVCenter,
+        painter.fontMetrics().elidedText(data.caption, Qt::ElideRight, static_cast<int>(header.width())));
 }
 
-void paintMarks(QPainter& painter, const PlotFrame& frame, const PlotMarks& marks, bool isMap, const QPalette& palette)
+void paintMarks(QPainter& painter, const PlotFrame& frame, const PlotMarks& marks, bool isMap,
+                const QPalette& palette)
 {
     const QRectF& area = frame.area;
     const QColor accent = palette.color(QPalette::Highlight);

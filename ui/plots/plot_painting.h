@@ -25,8 +25,10 @@ QPen penOf(const Curve& curve, const QPalette& palette);
 void paintBackdrop(QPainter& painter, const PreparedPlot& plot, const QPalette& palette);
 
 /// Around the frame, within `bounds`: axis titles, caption, legend and colour bar.
-void paintLabels(QPainter& painter, const PreparedPlot& plot, const QRectF& bounds, bool hasXTitle, const QPalette& palette);
+void paintLabels(QPainter& painter, const PreparedPlot& plot, const QRectF& bounds, bool hasXTitle,
+                 const QPalette& palette);
 
-void paintMarks(QPainter& painter, const PlotFrame& frame, const PlotMarks& marks, bool isMap, const QPalette& palette);
+void paintMarks(QPainter& painter, const PlotFrame& frame, const PlotMarks& marks, bool isMap,
+                const QPalette& palette);
 
 } // namespace spinsketch::ui

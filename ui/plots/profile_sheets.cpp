@@ -28,7 +28,8 @@ std::vector<double> plottedValues(const Response& response, Quantity quantity, c
     return values;
 }
 
-Curve curveOf(QString name, Ink ink, Style style, const std::vector<double>& xs, const std::vector<double>& ys)
+Curve curveOf(QString name, Ink ink, Style style, const std::vector<double>& xs,
+              const std::vector<double>& ys)
 {
     Curve curve{std::move(name), ink, style, {}};
     for (std::size_t i = 0; i < xs.size(); ++i)
@@ -39,7 +40,8 @@ Curve curveOf(QString name, Ink ink, Style style, const std::vector<double>& xs,
 
 Ink inkOf(Quantity quantity)
 {
-    constexpr std::array inks{Ink::Mx, Ink::My, Ink::Mz, Ink::Pulse, Ink::Pulse, Ink::Pulse, Ink::Error, Ink::Error};
+    constexpr std::array inks{Ink::Mx,    Ink::My,    Ink::Mz,    Ink::Pulse,
+                              Ink::Pulse, Ink::Pulse, Ink::Error, Ink::Error};
     return inks[static_cast<std::size_t>(quantity)];
 }
 
@@ -55,11 +57,16 @@ PlotAxis quantityAxis(Quantity quantity, double largest)
     case Quantity::FlipAngleDeg:
         return {title, {0, 180}, Scale::Degrees};
     case Quantity::ErrorDeg: {
-        const double top = largest > 90 ? 180 : largest > 50 ? 90 : largest > 20 && largest <= 30 ? 30 : roundUp125(std::max(largest, 0.01));
+        const double top = largest > 90                    ? 180
+                           : largest > 50                  ? 90
+                           : largest > 20 && largest <= 30 ? 30
+                                                           : roundUp125(std::max(largest, 0.01));
         return {title, {0, top}, Scale::Degrees};
     }
     case Quantity::Infidelity:
-        return {title, {std::max(std::log10(leastInfidelity), std::min(std::ceil(largest) - 4, -6.0)), 0}, Scale::Decades};
+        return {title,
+                {std::max(std::log10(leastInfidelity), std::min(std::ceil(largest) - 4, -6.0)), 0},
+                Scale::Decades};
     default:
         return {title, {-1, 1}};
     }
@@ -68,8 +75,13 @@ PlotAxis quantityAxis(Quantity quantity, double largest)
 class Composer {
 public:
     Composer(const Scene& scene, std::stop_token stop)
-        : m_scene(scene), m_design(scene.design), m_stop(std::move(stop)), m_simulator(scene.pulse(), m_design.hardware, m_stop),
-          m_section(sectionSpin(m_design, scene.view)), m_turn(shownTurn(m_design, scene.view)), m_evaluator(m_design.target)
+        : m_scene(scene),
+          m_design(scene.design),
+          m_stop(std::move(stop)),
+          m_simulator(scene.pulse(), m_design.hardware, m_stop),
+          m_section(sectionSpin(m_design, scene.view)),
+          m_turn(shownTurn(m_design, scene.view)),
+          m_evaluator(m_design.target)
     {
     }
 
@@ -85,17 +97,27 @@ public:
             return values;
         };
 
-        PlotData lane{spinAxis(along), {QObject::tr("Angle"), {}, Scale::Degrees}, {wantedCurve(along, xs)}, {}, sectionCaption(along, {})};
+        PlotData lane{spinAxis(along),
+                      {QObject::tr("Angle"), {}, Scale::Degrees},
+                      {wantedCurve(along, xs)},
+                      {},
+                      sectionCaption(along, {})};
         for (const Trace& trace : traces)
-            lane.curves.push_back(curveOf(trace.name, trace.ink, trace.ink == Ink::Pulse ? Style::Line : Style::Dashed, xs, angles([&](const Spin& spin, std::size_t i) {
-                return m_evaluator.achievedAngleDeg(m_turn, spin, trace.response.rotations[i]);
-            })));
+            lane.curves.push_back(
+                curveOf(trace.name, trace.ink, trace.ink == Ink::Pulse ? Style::Line : Style::Dashed, xs,
+                        angles([&](const Spin& spin, std::size_t i) {
+                            return m_evaluator.achievedAngleDeg(m_turn, spin, trace.response.rotations[i]);
+                        })));
         if (const std::optional<FourierPlan>& plan = m_scene.synthesis.plan)
-            lane.curves.push_back(curveOf(QObject::tr("Series"), Ink::Series, Style::Dashed, xs, angles([&](const Spin& spin, std::size_t) { return plan->seriesAngleDeg(m_turn, spin); })));
+            lane.curves.push_back(curveOf(
+                QObject::tr("Series"), Ink::Series, Style::Dashed, xs,
+                angles([&](const Spin& spin, std::size_t) { return plan->seriesAngleDeg(m_turn, spin); })));
 
         Sheet sheet;
         Range wanted{0, 90};
-        const auto include = [&](double angleDeg) { wanted = {std::min(wanted.low, angleDeg), std::max(wanted.high, angleDeg)}; };
+        const auto include = [&](double angleDeg) {
+            wanted = {std::min(wanted.low, angleDeg), std::max(wanted.high, angleDeg)};
+        };
         for (const QPointF& point : lane.curves.front().points)
             include(m_design.ensemble.extent(along).contains(point.x()) ? point.y() : 0);
         if (across) {
@@ -104,10 +126,13 @@ public:
             for (const Spin& spin : grid.spins())
                 include(values.emplace_back(m_evaluator.angleDeg(m_turn, spin)));
             const Range bar{45 * std::floor(wanted.low / 45), 45 * std::ceil(wanted.high / 45)};
-            sheet.map = mapPlot(along, *across, grid, {{QObject::tr("Wanted angle"), bar, Scale::Degrees}, ColourScale::Sequential}, values);
+            sheet.map = mapPlot(along, *across, grid,
+                                {{QObject::tr("Wanted angle"), bar, Scale::Degrees}, ColourScale::Sequential},
+                                values);
         }
         // Room above and below, to draw into.
-        lane.y.range = m_scene.view.angleZoomDeg.value_or(Range{90 * std::floor(wanted.low / 90 + 0.15) - 25, 90 * std::ceil(wanted.high / 90 + 0.3) + 15});
+        lane.y.range = m_scene.view.angleZoomDeg.value_or(
+            Range{90 * std::floor(wanted.low / 90 + 0.15) - 25, 90 * std::ceil(wanted.high / 90 + 0.3) + 15});
         sheet.lanes.push_back(std::move(lane));
         return sheet;
     }
@@ -132,7 +157,9 @@ public:
 private:
     PlotAxis spinAxis(Axis axis) const
     {
-        PlotAxis plotAxis{axisTitle(axis), shownRange(axis, m_design, m_scene.view, m_scene.figures.durationUs), Scale::Plain, m_design.ensemble.ranges[axis]};
+        PlotAxis plotAxis{axisTitle(axis),
+                          shownRange(axis, m_design, m_scene.view, m_scene.figures.durationUs), Scale::Plain,
+                          m_design.ensemble.ranges[axis]};
         for (const IgnoredBand& band : m_design.target.ignored)
             if (band.over == axis)
                 plotAxis.ignored.push_back(band.range);
@@ -144,7 +171,8 @@ private:
     {
         QStringList places;
         for (const Axis axis : allAxes)
-            if (axis != along && axis != across && (m_design.ensemble.spans(axis) || m_section[axis] != Spin{}[axis]))
+            if (axis != along && axis != across &&
+                (m_design.ensemble.spans(axis) || m_section[axis] != Spin{}[axis]))
                 places << placeText(axis, m_section[axis]);
         return places.isEmpty() ? QString() : QObject::tr("at %1").arg(places.join(", "));
     }
@@ -152,7 +180,8 @@ private:
     /// How many spins this scene can afford for one plot.
     double affordableSpins() const
     {
-        const double cost = static_cast<double>(m_simulator.stepCount() + 50) * (m_design.relaxation.isActive() ? 12 : 1);
+        const double cost =
+            static_cast<double>(m_simulator.stepCount() + 50) * (m_design.relaxation.isActive() ? 12 : 1);
         return (m_scene.isRefined ? 3e8 : 3e6) / cost;
     }
 
@@ -162,14 +191,17 @@ private:
         std::vector<Trace>& traces = m_traces[axis];
         if (!traces.empty())
             return traces;
-        const auto count = static_cast<std::size_t>(std::clamp(affordableSpins(), 33.0, m_scene.isRefined ? 961.0 : 385.0));
+        const auto count =
+            static_cast<std::size_t>(std::clamp(affordableSpins(), 33.0, m_scene.isRefined ? 961.0 : 385.0));
         const SpinGrid grid = SpinGrid::at(m_section).with(axis, evenPoints(spinAxis(axis).range, count));
         traces.push_back({QObject::tr("Achieved"), Ink::Pulse, simulate(m_simulator, m_design, grid)});
         if (m_scene.view.showsHardPulse)
-            traces.push_back({QObject::tr("Hard pulse"), Ink::Guide, simulate(nominalHardPulse(m_design), m_design, grid, m_stop)});
+            traces.push_back({QObject::tr("Hard pulse"), Ink::Guide,
+                              simulate(nominalHardPulse(m_design), m_design, grid, m_stop)});
         for (const Contender& contender : m_scene.contenders)
             if (contender.problem.isEmpty())
-                traces.push_back({contender.name, contender.ink, simulate(contender.pulse, m_design, grid, m_stop)});
+                traces.push_back(
+                    {contender.name, contender.ink, simulate(contender.pulse, m_design, grid, m_stop)});
         return traces;
     }
 
@@ -177,7 +209,8 @@ private:
     {
         Curve curve{QObject::tr("Wanted"), Ink::Wanted, Style::Line, {}};
         const auto add = [&](double x) {
-            if (const double angleDeg = m_evaluator.angleDeg(m_turn, m_section.with(along, x)); std::abs(angleDeg) < 1e6)
+            if (const double angleDeg = m_evaluator.angleDeg(m_turn, m_section.with(along, x));
+                std::abs(angleDeg) < 1e6)
                 curve.points.push_back({x, angleDeg});
         };
         const auto* line = std::get_if<Polyline>(&m_design.target.profile(m_turn));
@@ -197,7 +230,10 @@ private:
     {
         double largest = -INFINITY;
         for (std::size_t i = 0; i < values.size(); ++i) {
-            const auto isIgnored = [&](Axis axis) { return grid.count(axis) > 1 && m_design.target.ignores(axis, grid.lines[axis][grid.place(i, axis)]); };
+            const auto isIgnored = [&](Axis axis) {
+                return grid.count(axis) > 1 &&
+                       m_design.target.ignores(axis, grid.lines[axis][grid.place(i, axis)]);
+            };
             if (values[i] > largest && std::none_of(allAxes.begin(), allAxes.end(), isIgnored))
                 largest = values[i];
         }
@@ -212,8 +248,12 @@ private:
             const SpinGrid& grid = trace.response.grid;
             const std::vector<double> values = plottedValues(trace.response, quantity, m_design.target);
             const bool isOwn = lane.curves.empty();
-            const Style style = !isOwn ? Style::Dashed : inkOf(quantity) == Ink::Error ? Style::FilledLine : Style::Line;
-            lane.curves.push_back(curveOf(isOwn ? quantityTitle(quantity) : trace.name, isOwn ? inkOf(quantity) : trace.ink, style, grid.lines[along], values));
+            const Style style = !isOwn                          ? Style::Dashed
+                                : inkOf(quantity) == Ink::Error ? Style::FilledLine
+                                                                : Style::Line;
+            lane.curves.push_back(curveOf(isOwn ? quantityTitle(quantity) : trace.name,
+                                          isOwn ? inkOf(quantity) : trace.ink, style, grid.lines[along],
+                                          values));
             largest = std::max(largest, largestOf(grid, values));
         }
         lane.y = quantityAxis(quantity, largest);
@@ -229,9 +269,10 @@ private:
         for (const Trace& trace : std::span(tracesAlong(along)).first(m_scene.view.showsHardPulse ? 2 : 1)) {
             for (const Quantity component : {Quantity::Mx, Quantity::My, Quantity::Mz}) {
                 const bool isOwn = trace.ink == Ink::Pulse;
-                lane.curves.push_back(curveOf(isOwn ? quantityTitle(component) : trace.name + ' ' + quantityTitle(component), inkOf(component),
-                                              isOwn ? Style::Line : Style::Dashed, trace.response.grid.lines[along],
-                                              valuesOf(trace.response, component, m_design.target)));
+                lane.curves.push_back(curveOf(
+                    isOwn ? quantityTitle(component) : trace.name + ' ' + quantityTitle(component),
+                    inkOf(component), isOwn ? Style::Line : Style::Dashed, trace.response.grid.lines[along],
+                    valuesOf(trace.response, component, m_design.target)));
                 lane.curves.back().isInLegend = isOwn;
             }
         }
@@ -245,7 +286,8 @@ private:
             .with(across, evenPoints(spinAxis(across).range, static_cast<std::size_t>(rows)));
     }
 
-    static std::vector<double> inRows(const std::vector<double>& values, const SpinGrid& grid, Axis along, Axis across)
+    static std::vector<double> inRows(const std::vector<double>& values, const SpinGrid& grid, Axis along,
+                                      Axis across)
     {
         std::vector<double> ordered;
         for (std::size_t row = 0; row < grid.count(across); ++row)
@@ -254,7 +296,8 @@ private:
         return ordered;
     }
 
-    PlotData mapPlot(Axis along, Axis across, const SpinGrid& grid, ColourMap map, const std::vector<double>& values) const
+    PlotData mapPlot(Axis along, Axis across, const SpinGrid& grid, ColourMap map,
+                     const std::vector<double>& values) const
     {
         PlotData plot{spinAxis(along), spinAxis(across)};
         map.x = plot.x.range;
@@ -269,14 +312,19 @@ private:
 
     PlotData responseMap(Quantity quantity, Axis along, Axis across) const
     {
-        const double rows = std::clamp(std::sqrt(affordableSpins() / 2), 6.0, m_scene.isRefined ? 128.0 : 32.0);
+        const double rows =
+            std::clamp(std::sqrt(affordableSpins() / 2), 6.0, m_scene.isRefined ? 128.0 : 32.0);
         const SpinGrid grid = planeGrid(along, across, 2 * std::floor(rows), rows);
         const Response response = simulate(m_simulator, m_design, grid);
         const std::vector<double> values = plottedValues(response, quantity, m_design.target);
-        const bool isComponent = quantity == Quantity::Mx || quantity == Quantity::My || quantity == Quantity::Mz;
-        const ColourScale colours = isComponent ? ColourScale::Diverging : quantity == Quantity::PhaseDeg ? ColourScale::Cyclic
-                                    : inkOf(quantity) == Ink::Error ? ColourScale::Heat : ColourScale::Sequential;
-        PlotData plot = mapPlot(along, across, grid, {quantityAxis(quantity, largestOf(grid, values)), colours}, values);
+        const bool isComponent =
+            quantity == Quantity::Mx || quantity == Quantity::My || quantity == Quantity::Mz;
+        const ColourScale colours = isComponent                      ? ColourScale::Diverging
+                                    : quantity == Quantity::PhaseDeg ? ColourScale::Cyclic
+                                    : inkOf(quantity) == Ink::Error  ? ColourScale::Heat
+                                                                     : ColourScale::Sequential;
+        PlotData plot =
+            mapPlot(along, across, grid, {quantityAxis(quantity, largestOf(grid, values)), colours}, values);
         plot.map->contourField = inRows(response.errorsDeg, grid, along, across);
         for (double& excess : plot.map->contourField)
             excess -= m_design.usableErrorDeg();

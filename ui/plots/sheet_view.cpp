@@ -4,7 +4,8 @@
 
 namespace spinsketch::ui {
 
-SheetView::SheetView(const QString& name, std::size_t mostLanes, QWidget* parent) : QWidget(parent), m_map(new Plot(this))
+SheetView::SheetView(const QString& name, std::size_t mostLanes, QWidget* parent)
+    : QWidget(parent), m_map(new Plot(this))
 {
     setObjectName(name);
     setAutoFillBackground(true);

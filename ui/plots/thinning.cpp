@@ -10,8 +10,10 @@ using Points = std::span<const QPointF>;
 /// With one neighbour on each side, so that lines leave the frame properly.
 Points inView(Points points, Range x)
 {
-    auto first = std::partition_point(points.begin(), points.end(), [&](const QPointF& point) { return point.x() < x.low; });
-    auto end = std::partition_point(first, points.end(), [&](const QPointF& point) { return point.x() <= x.high; });
+    auto first = std::partition_point(points.begin(), points.end(),
+                                      [&](const QPointF& point) { return point.x() < x.low; });
+    auto end =
+        std::partition_point(first, points.end(), [&](const QPointF& point) { return point.x() <= x.high; });
     return {first == points.begin() ? first : first - 1, end == points.end() ? end : end + 1};
 }
 
@@ -22,8 +24,10 @@ QList<QPointF> columnExtremes(Points points, const PlotFrame& frame)
     QList<QPointF> kept;
     for (auto first = points.begin(); first != points.end();) {
         const double column = columnOf(*first);
-        const auto end = std::partition_point(first, points.end(), [&](const QPointF& point) { return columnOf(point) <= column; });
-        const auto [lowest, highest] = std::minmax_element(first, end, [](const QPointF& a, const QPointF& b) { return a.y() < b.y(); });
+        const auto end = std::partition_point(
+            first, points.end(), [&](const QPointF& point) { return columnOf(point) <= column; });
+        const auto [lowest, highest] =
+            std::minmax_element(first, end, [](const QPointF& a, const QPointF& b) { return a.y() < b.y(); });
         for (const auto point : {first, std::min(lowest, highest), std::max(lowest, highest), end - 1})
             if (kept.isEmpty() || kept.back().x() != point->x() || kept.back().y() != point->y())
                 kept.push_back(*point);
@@ -32,12 +36,25 @@ QList<QPointF> columnExtremes(Points points, const PlotFrame& frame)
     return kept;
 }
 
+QList<QPointF> barOutlines(const QList<QPointF>& tops)
+{
+    const QPointF half(0.35, 0);
+    QList<QPointF> outline;
+    for (const QPointF& top : tops)
+        outline << QPointF(top.x(), 0) - half << top - half << top + half << QPointF(top.x(), 0) + half;
+    return outline;
+}
+
 } // namespace
 
 QList<QPointF> thinned(const Curve& curve, const PlotFrame& frame)
 {
-    QList<QPointF> points = columnExtremes(inView({curve.points.data(), static_cast<std::size_t>(curve.points.size())}, frame.x), frame);
-    const bool isSmooth = curve.style == Curve::Style::Line || curve.style == Curve::Style::Dashed || curve.style == Curve::Style::FilledLine;
+    if (curve.style == Curve::Style::Bars)
+        return barOutlines(curve.points);
+    QList<QPointF> points = columnExtremes(
+        inView({curve.points.data(), static_cast<std::size_t>(curve.points.size())}, frame.x), frame);
+    const bool isSmooth = curve.style == Curve::Style::Line || curve.style == Curve::Style::Dashed ||
+                          curve.style == Curve::Style::FilledLine;
     if (!isSmooth || points.size() < 3 || points.size() > 1000)
         return points;
 

@@ -14,7 +14,8 @@ double tickStep(const PlotAxis& axis, double most)
         for (const double step : {15, 30, 45, 90, 180, 360, 720})
             if (step >= least)
                 return step;
-    return roundUp125(axis.scale == Scale::Whole || axis.scale == Scale::Decades ? std::max(least, 1.0) : least);
+    return roundUp125(axis.scale == Scale::Whole || axis.scale == Scale::Decades ? std::max(least, 1.0)
+                                                                                 : least);
 }
 
 QString powerOfTen(int exponent)
@@ -40,14 +41,21 @@ double roundUp125(double value)
 
 std::vector<Tick> ticksOf(const PlotAxis& axis, double most)
 {
-    const double step = tickStep(axis, most);
+    double step = tickStep(axis, most);
+    // One tick alone gives no scale.
+    for (int more = 1;
+         more < 8 && std::floor(axis.range.high / step + 1e-9) <= std::ceil(axis.range.low / step - 1e-9);
+         ++more)
+        step = tickStep(axis, most + 0.5 * more);
     const double first = std::ceil(axis.range.low / step - 1e-9);
     const int decimals = std::max(0, static_cast<int>(-std::floor(std::log10(step) + 1e-9)));
     std::vector<Tick> ticks;
     for (int i = 0; i < 100 && (first + i) * step <= axis.range.high + 1e-9 * step; ++i) {
         const double value = (first + i) * step + 0.0;
-        QString label = axis.scale == Scale::Decades ? powerOfTen(static_cast<int>(value)) : QString::number(value, 'f', decimals);
-        ticks.push_back({axis.range.clamp(value), label.replace('-', u'−') + (axis.scale == Scale::Degrees ? "°" : "")});
+        QString label = axis.scale == Scale::Decades ? powerOfTen(static_cast<int>(value))
+                                                     : QString::number(value, 'f', decimals);
+        ticks.push_back(
+            {axis.range.clamp(value), label.replace('-', u'−') + (axis.scale == Scale::Degrees ? "°" : "")});
     }
     return ticks;
 }

@@ -40,13 +40,17 @@ std::vector<Preset> presets()
 
 void applyPreset(const Preset& preset, const Canvas& canvas)
 {
-    const auto placed = [&](double share) { return QString::number(canvas.range().at(share), 'g', 10).toDouble(); };
+    const auto placed = [&](double share) {
+        return QString::number(canvas.range().at(share), 'g', 10).toDouble();
+    };
     Polyline line{canvas.along, preset.points};
     for (ControlPoint& point : line.points)
         point.x = placed(point.x);
     canvas.document->edit(preset.title, [&](Design& design) {
-        design.target.profile(canvas.turn) = line.points.size() == 1 ? Profile(line.points[0].angleDeg) : line;
-        std::erase_if(design.target.ignored, [&](const IgnoredBand& band) { return band.over == canvas.along; });
+        design.target.profile(canvas.turn) =
+            line.points.size() == 1 ? Profile(line.points[0].angleDeg) : line;
+        std::erase_if(design.target.ignored,
+                      [&](const IgnoredBand& band) { return band.over == canvas.along; });
         for (const Range band : preset.ignored)
             design.target.ignored.push_back({canvas.along, {placed(band.low), placed(band.high)}});
     });
@@ -61,7 +65,10 @@ void smooth(const Canvas& canvas)
 {
     const auto* grid = std::get_if<ProfileGrid>(&canvas.profile());
     if (!std::holds_alternative<double>(canvas.profile()))
-        replaceProfile(canvas, QObject::tr("Smooth"), grid != nullptr ? Profile(smoothed(*grid)) : smoothed(canvas.line(), canvas.range(), 0.02 * canvas.range().width()));
+        replaceProfile(canvas, QObject::tr("Smooth"),
+                       grid != nullptr
+                           ? Profile(smoothed(*grid))
+                           : smoothed(canvas.line(), canvas.range(), 0.02 * canvas.range().width()));
 }
 
 void ignoreSteps(const Canvas& canvas)
@@ -76,12 +83,14 @@ void ignoreSteps(const Canvas& canvas)
 
 void takeTable(const Canvas& canvas, const std::string& source, std::string_view text)
 {
-    const Profile profile = within(source, [&] { return parseTargetProfile(text, canvas.along, canvas.range()); });
+    const Profile profile =
+        within(source, [&] { return parseTargetProfile(text, canvas.along, canvas.range()); });
     canvas.document->edit(QObject::tr("Import Profile"), [&](Design& design) {
         design.target.profile(canvas.turn) = profile;
         // A profile over an axis that the ensemble lacks would show nothing.
         for (const Axis axis : allAxes)
-            if (const std::vector<double> places = corners(profile, axis); places.size() > 1 && !design.ensemble.spans(axis))
+            if (const std::vector<double> places = corners(profile, axis);
+                places.size() > 1 && !design.ensemble.spans(axis))
                 design.ensemble.ranges[axis] = Range{places.front(), places.back()};
     });
 }
@@ -90,10 +99,12 @@ void takeTable(const Canvas& canvas, const std::string& source, std::string_view
 
 void addShapeActions(QMenu& menu, const std::function<Canvas()>& canvas)
 {
-    const auto add = [&](QMenu& parent, const QString& text, const char* id, const std::function<void(const Canvas&)>& work) {
+    const auto add = [&](QMenu& parent, const QString& text, const char* id,
+                         const std::function<void(const Canvas&)>& work) {
         QAction* action = parent.addAction(text);
         action->setObjectName(id);
-        QObject::connect(action, &QAction::triggered, &menu, [&menu, canvas, work] { attempt(menu.parentWidget(), [&] { work(canvas()); }); });
+        QObject::connect(action, &QAction::triggered, &menu,
+                         [&menu, canvas, work] { attempt(menu.parentWidget(), [&] { work(canvas()); }); });
         return action;
     };
     QMenu* presetMenu = menu.addMenu(QObject::tr("&Presets"));
@@ -105,7 +116,8 @@ void addShapeActions(QMenu& menu, const std::function<Canvas()>& canvas)
         replaceProfile(on, QObject::tr("Ramp Steps"), withRamps(on.line(), 0.08 * on.range().width()));
     });
     QAction* ignores = add(menu, QObject::tr("&Ignore Bands around Steps"), "ignoreSteps", ignoreSteps);
-    QAction* flatten = add(menu, QObject::tr("Keep Only This &Cross-Section"), "flatten", [](const Canvas& on) { replaceProfile(on, QObject::tr("Flatten"), on.line()); });
+    QAction* flatten = add(menu, QObject::tr("Keep Only This &Cross-Section"), "flatten",
+                           [](const Canvas& on) { replaceProfile(on, QObject::tr("Flatten"), on.line()); });
     QObject::connect(&menu, &QMenu::aboutToShow, &menu, [=] {
         const Canvas on = canvas();
         const bool hasSteps = !stepsOf(on.line()).empty();
@@ -116,7 +128,8 @@ void addShapeActions(QMenu& menu, const std::function<Canvas()>& canvas)
 
     menu.addSeparator();
     add(menu, QObject::tr("Import Profile from &Table…"), "importProfile", [&menu](const Canvas& on) {
-        const QString path = askWhatToOpen(menu.parentWidget(), QObject::tr("Import Target Profile"), {"Tables (*.csv *.tsv *.txt *.dat)", "All files (*)"});
+        const QString path = askWhatToOpen(menu.parentWidget(), QObject::tr("Import Target Profile"),
+                                           {"Tables (*.csv *.tsv *.txt *.dat)", "All files (*)"});
         if (!path.isEmpty())
             takeTable(on, path.toStdString(), readTextFile(toPath(path)));
     });

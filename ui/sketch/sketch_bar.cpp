@@ -16,7 +16,11 @@
 namespace spinsketch::ui {
 
 SketchBar::SketchBar(Workbench& workbench, ToolState& state, std::function<Canvas()> canvas, QWidget* parent)
-    : QToolBar(parent), m_workbench(workbench), m_state(state), m_canvas(std::move(canvas)), m_menu(new QMenu(tr("&Sketch"), this))
+    : QToolBar(parent),
+      m_workbench(workbench),
+      m_state(state),
+      m_canvas(std::move(canvas)),
+      m_menu(new QMenu(tr("&Sketch"), this))
 {
     setIconSize({16, 16});
     setToolButtonStyle(Qt::ToolButtonTextBesideIcon);
@@ -54,7 +58,9 @@ SketchBar::SketchBar(Workbench& workbench, ToolState& state, std::function<Canva
     addSelectionSettings();
 }
 
-void SketchBar::addSetting(const QString& label, const char* id, const QString& unit, std::function<std::optional<double>()> value, const std::function<void(double)>& set)
+void SketchBar::addSetting(const QString& label, const char* id, const QString& unit,
+                           std::function<std::optional<double>()> value,
+                           const std::function<void(double)>& set)
 {
     auto* box = new QWidget;
     auto* row = new QHBoxLayout(box);
@@ -70,26 +76,38 @@ void SketchBar::addSetting(const QString& label, const char* id, const QString& 
             set(*entered);
         emit toolChanged();
     });
-    connect(field, &NumberField::mistyped, this, [this, label](const QString& reason) { m_workbench.setTypingProblem(Problem{label, reason}); });
+    connect(field, &NumberField::mistyped, this, [this, label](const QString& reason) {
+        m_workbench.setTypingProblem(Problem{label, reason});
+    });
     m_settings.push_back({addWidget(box), field, std::move(value)});
 }
 
 void SketchBar::addToolSettings()
 {
-    const auto add = [this](const QString& label, const char* id, const QString& unit, double& setting, Range accepted, const std::vector<Tool>& tools) {
-        addSetting(label, id, unit, [this, &setting, tools] { return std::count(tools.begin(), tools.end(), m_tool) > 0 ? std::optional(setting) : std::nullopt; },
-                   [&setting, accepted](double value) { setting = accepted.clamp(value); });
+    const auto add = [this](const QString& label, const char* id, const QString& unit, double& setting,
+                            Range accepted, const std::vector<Tool>& tools) {
+        addSetting(
+            label, id, unit,
+            [this, &setting, tools] {
+                return std::count(tools.begin(), tools.end(), m_tool) > 0 ? std::optional(setting)
+                                                                          : std::nullopt;
+            },
+            [&setting, accepted](double value) { setting = accepted.clamp(value); });
     };
     add(tr("Ramp"), "rampPercent", "%", m_state.rampPercent, {0, 50}, {Tool::Band});
-    add(tr("Angle"), "paintDeg", "°", m_state.paintDeg, {-limits::angleDeg, limits::angleDeg}, {Tool::Brush, Tool::Rectangle});
+    add(tr("Angle"), "paintDeg", "°", m_state.paintDeg, {-limits::angleDeg, limits::angleDeg},
+        {Tool::Brush, Tool::Rectangle});
     add(tr("Size"), "brushPercent", "%", m_state.brushPercent, {2, 100}, {Tool::Brush});
 }
 
 void SketchBar::addSelectionSettings()
 {
-    const auto addPointValue = [this](const QString& label, const char* id, const QString& unit, double ControlPoint::*member, double largest) {
+    const auto addPointValue = [this](const QString& label, const char* id, const QString& unit,
+                                      double ControlPoint::*member, double largest) {
         const auto value = [this, member]() -> std::optional<double> {
-            return m_tool == Tool::Points && m_state.point ? std::optional(m_canvas().line().points[*m_state.point].*member) : std::nullopt;
+            return m_tool == Tool::Points && m_state.point
+                       ? std::optional(m_canvas().line().points[*m_state.point].*member)
+                       : std::nullopt;
         };
         addSetting(label, id, unit, value, [this, member, largest, value](double typed) {
             if (!value())
@@ -106,11 +124,15 @@ void SketchBar::addSelectionSettings()
 
     const auto addBandEnd = [this](const QString& label, const char* id, double Range::*end) {
         const auto value = [this, end]() -> std::optional<double> {
-            return m_tool == Tool::Ignore && m_state.band ? std::optional(m_workbench.design().target.ignored[*m_state.band].range.*end) : std::nullopt;
+            return m_tool == Tool::Ignore && m_state.band
+                       ? std::optional(m_workbench.design().target.ignored[*m_state.band].range.*end)
+                       : std::nullopt;
         };
         addSetting(label, id, {}, value, [this, end, value](double typed) {
             if (value())
-                m_workbench.document().edit(tr("Ignore Band"), [&](Design& design) { design.target.ignored[*m_state.band].range.*end = typed; });
+                m_workbench.document().edit(tr("Ignore Band"), [&](Design& design) {
+                    design.target.ignored[*m_state.band].range.*end = typed;
+                });
         });
     };
     addBandEnd(tr("From"), "bandLow", &Range::low);
@@ -119,13 +141,17 @@ void SketchBar::addSelectionSettings()
 
 void SketchBar::offerTools(bool lineTools, bool mapTools)
 {
-    const auto isOffered = [&](Tool tool) { return tool == Tool::Ignore || (paintsOnMap(tool) ? mapTools : lineTools); };
+    const auto isOffered = [&](Tool tool) {
+        return tool == Tool::Ignore || (paintsOnMap(tool) ? mapTools : lineTools);
+    };
     for (const ToolInfo& info : toolInfos())
         m_toolActions[static_cast<std::size_t>(info.tool)]->setVisible(isOffered(info.tool));
     if (!isOffered(m_tool))
         m_tool = lineTools ? Tool::Pencil : mapTools ? Tool::Brush : Tool::Ignore;
     m_toolActions[static_cast<std::size_t>(m_tool)]->setChecked(true);
-    setToolButtonStyle(lineTools && mapTools && width() < 62 * fontMetrics().height() ? Qt::ToolButtonIconOnly : Qt::ToolButtonTextBesideIcon);
+    setToolButtonStyle(lineTools && mapTools && width() < 62 * fontMetrics().height()
+                           ? Qt::ToolButtonIconOnly
+                           : Qt::ToolButtonTextBesideIcon);
 }
 
 void SketchBar::refresh()

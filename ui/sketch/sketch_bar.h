@@ -14,7 +14,8 @@ class SketchBar : public QToolBar {
     Q_OBJECT
 
 public:
-    SketchBar(Workbench& workbench, ToolState& state, std::function<Canvas()> canvas, QWidget* parent = nullptr);
+    SketchBar(Workbench& workbench, ToolState& state, std::function<Canvas()> canvas,
+              QWidget* parent = nullptr);
 
     Tool tool() const { return m_tool; }
     /// Line tools would flatten a profile that varies across the map, and map tools need a map over s and ε.
@@ -34,7 +35,8 @@ private:
         std::function<std::optional<double>()> value; ///< Empty where the setting does not apply.
     };
 
-    void addSetting(const QString& label, const char* id, const QString& unit, std::function<std::optional<double>()> value, const std::function<void(double)>& set);
+    void addSetting(const QString& label, const char* id, const QString& unit,
+                    std::function<std::optional<double>()> value, const std::function<void(double)>& set);
     void addToolSettings();
     void addSelectionSettings();
 

@@ -18,8 +18,11 @@ bool variesAcross(const Profile& profile, const Ensemble& ensemble, Axis along)
 {
     try {
         const std::vector<Axis> axes = ensemble.axes();
-        const bool isOneLine = std::holds_alternative<Polyline>(profile); // Another line may simply replace it.
-        return !isOneLine && std::any_of(axes.begin(), axes.end(), [&](Axis axis) { return axis != along && variesAlong(profile, axis); });
+        const bool isOneLine =
+            std::holds_alternative<Polyline>(profile); // Another line may simply replace it.
+        return !isOneLine && std::any_of(axes.begin(), axes.end(), [&](Axis axis) {
+            return axis != along && variesAlong(profile, axis);
+        });
     } catch (const InputError&) {
         return false;
     }
@@ -28,8 +31,11 @@ bool variesAcross(const Profile& profile, const Ensemble& ensemble, Axis along)
 } // namespace
 
 SketchView::SketchView(Workbench& workbench, QWidget* parent)
-    : QWidget(parent), m_workbench(workbench), m_sheet(new SheetView("sketch")),
-      m_bar(new SketchBar(workbench, m_state, [this] { return canvasOn(m_sheet->lane(0)); })), m_showsHint(!QSettings().value("hasSketched").toBool())
+    : QWidget(parent),
+      m_workbench(workbench),
+      m_sheet(new SheetView("sketch")),
+      m_bar(new SketchBar(workbench, m_state, [this] { return canvasOn(m_sheet->lane(0)); })),
+      m_showsHint(!QSettings().value("hasSketched").toBool())
 {
     auto* column = new QVBoxLayout(this);
     column->setContentsMargins({});
@@ -38,7 +44,6 @@ SketchView::SketchView(Workbench& workbench, QWidget* parent)
     column->addWidget(m_sheet, 1);
 
     Plot& lane = m_sheet->lane(0);
-    setFocusProxy(&lane);
     connect(&lane, &Plot::keyPressed, this, [this](QKeyEvent* event) { useKey(*event); });
     new SpinNavigation(workbench, *m_sheet, sketchAxes, [this] { return !paintsOnMap(m_bar->tool()); });
     connectPlot(lane, false);
@@ -48,7 +53,8 @@ SketchView::SketchView(Workbench& workbench, QWidget* parent)
         if (orientation == Qt::Vertical)
             m_workbench.changeView([&](ViewSettings& view) { view.angleZoomDeg = range; });
     });
-    connect(&workbench.engine(), &Engine::sceneChanged, this, [this] { m_sheet->setSheet(m_workbench.scene()->sketch); });
+    connect(&workbench.engine(), &Engine::sceneChanged, this,
+            [this] { m_sheet->setSheet(m_workbench.scene()->sketch); });
     connect(&workbench.document(), &Document::designChanged, this, &SketchView::refresh);
     connect(&workbench, &Workbench::viewChanged, this, &SketchView::refresh);
     connect(m_bar, &SketchBar::toolChanged, this, &SketchView::refresh);
@@ -59,24 +65,27 @@ Canvas SketchView::canvasOn(const Plot& plot) const
     const Design& design = m_workbench.design();
     const ViewSettings& view = m_workbench.view();
     const auto [along, across] = sketchAxes(design, view);
-    return {&m_workbench.document(), shownTurn(design, view), along, across.value_or(along), sectionSpin(design, view), plot.frame()};
+    return {&m_workbench.document(), shownTurn(design, view),   along,
+            across.value_or(along),  sectionSpin(design, view), plot.frame()};
 }
 
 void SketchView::connectPlot(Plot& plot, bool isMap)
 {
     plot.setTakesDrags(true);
     plot.viewport()->setCursor(Qt::CrossCursor);
-    connect(&plot, &Plot::pressed, this, [this, &plot, isMap](QPointF value, Qt::KeyboardModifiers modifiers) {
-        if (paintsOnMap(m_bar->tool()) == isMap)
-            begin(plot, value, modifiers);
-    });
-    connect(&plot, &Plot::dragged, this, [this, &plot, isMap](QPointF value, Qt::KeyboardModifiers modifiers) {
-        value = canvasOn(plot).tidied(value);
-        if (!isMap && modifiers.testFlag(Qt::ShiftModifier))
-            value.setY(snapDeg * std::round(value.y() / snapDeg) + 0.0);
-        if (m_drag)
-            m_drag(value);
-    });
+    connect(&plot, &Plot::pressed, this,
+            [this, &plot, isMap](QPointF value, Qt::KeyboardModifiers modifiers) {
+                if (paintsOnMap(m_bar->tool()) == isMap)
+                    begin(plot, value, modifiers);
+            });
+    connect(&plot, &Plot::dragged, this,
+            [this, &plot, isMap](QPointF value, Qt::KeyboardModifiers modifiers) {
+                value = canvasOn(plot).tidied(value);
+                if (!isMap && modifiers.testFlag(Qt::ShiftModifier))
+                    value.setY(snapDeg * std::round(value.y() / snapDeg) + 0.0);
+                if (m_drag)
+                    m_drag(value);
+            });
     connect(&plot, &Plot::released, this, &SketchView::end);
 }
 
@@ -115,13 +124,16 @@ void SketchView::deleteSelection()
     const Canvas canvas = canvasOn(m_sheet->lane(0));
     if (m_bar->tool() == Tool::Points && m_state.point) {
         Polyline line = canvas.line();
-        line.points.erase(line.points.begin() + static_cast<std::ptrdiff_t>(*std::exchange(m_state.point, std::nullopt)));
+        line.points.erase(line.points.begin() +
+                          static_cast<std::ptrdiff_t>(*std::exchange(m_state.point, std::nullopt)));
         if (!line.points.empty())
             canvas.draw(tr("Delete Point"), line);
         canvas.document->endGesture();
     } else if (m_bar->tool() == Tool::Ignore && m_state.band) {
         const auto index = static_cast<std::ptrdiff_t>(*std::exchange(m_state.band, std::nullopt));
-        canvas.document->edit(tr("Delete Band"), [&](Design& design) { design.target.ignored.erase(design.target.ignored.begin() + index); });
+        canvas.document->edit(tr("Delete Band"), [&](Design& design) {
+            design.target.ignored.erase(design.target.ignored.begin() + index);
+        });
     }
     refresh();
 }
@@ -133,14 +145,16 @@ void SketchView::useKey(QKeyEvent& event)
     const bool isVertical = key == Qt::Key_Up || key == Qt::Key_Down;
     if (selects && (key == Qt::Key_Delete || key == Qt::Key_Backspace))
         deleteSelection();
-    else if (selects && (key == Qt::Key_Insert || key == Qt::Key_Return || key == Qt::Key_Space || (isVertical && m_state.point)))
+    else if (selects && (key == Qt::Key_Insert || key == Qt::Key_Return || key == Qt::Key_Space ||
+                         (isVertical && m_state.point)))
         editByKey(key, event.modifiers().testFlag(Qt::ShiftModifier));
     else
         return;
     event.accept();
 }
 
-/// Space selects the next point or band, Insert or Return adds one at the cursor, and Up and Down move a point.
+/// Space selects the next point or band, Insert or Return adds one at the cursor, and Up and Down move a
+/// point.
 void SketchView::editByKey(int key, bool snaps)
 {
     const Canvas canvas = canvasOn(m_sheet->lane(0));
@@ -148,7 +162,9 @@ void SketchView::editByKey(int key, bool snaps)
     const bool isPoints = m_bar->tool() == Tool::Points;
     if (key == Qt::Key_Space) {
         std::optional<std::size_t>& selected = isPoints ? m_state.point : m_state.band;
-        if (const std::size_t count = isPoints ? line.points.size() : m_workbench.design().target.ignored.size(); count > 0)
+        if (const std::size_t count =
+                isPoints ? line.points.size() : m_workbench.design().target.ignored.size();
+            count > 0)
             selected = selected ? (*selected + 1) % count : 0;
     } else if (key == Qt::Key_Insert || key == Qt::Key_Return) {
         const double x = m_workbench.cursor()[canvas.along];
@@ -169,11 +185,13 @@ void SketchView::refresh()
 {
     const Design& design = m_workbench.design();
     const Canvas canvas = canvasOn(m_sheet->lane(0));
-    const bool mapsOverB1AndPosition = canvas.along != canvas.across && canvas.along != Axis::Offset && canvas.across != Axis::Offset;
+    const bool mapsOverB1AndPosition =
+        canvas.along != canvas.across && canvas.along != Axis::Offset && canvas.across != Axis::Offset;
     m_bar->offerTools(!variesAcross(canvas.profile(), design.ensemble, canvas.along), mapsOverB1AndPosition);
 
     const Tool tool = m_bar->tool();
-    const std::vector<ControlPoint> points = tool == Tool::Points ? canvas.line().points : std::vector<ControlPoint>();
+    const std::vector<ControlPoint> points =
+        tool == Tool::Points ? canvas.line().points : std::vector<ControlPoint>();
     if (m_state.point >= points.size())
         m_state.point.reset();
     if (m_state.band >= design.target.ignored.size() || tool != Tool::Ignore)
@@ -185,12 +203,18 @@ void SketchView::refresh()
         for (const ControlPoint& point : std::span(points).first(std::min(points.size(), mostHandles)))
             marks.handles.push_back({point.x, point.angleDeg});
         marks.selectedHandle = m_state.point;
-        marks.selectedBand = m_state.band ? std::optional(design.target.ignored[*m_state.band].range) : std::nullopt;
-        marks.hint = m_showsHint ? tr("Draw the angle you want here. The pulse follows your hand.") : QString();
+        marks.selectedBand =
+            m_state.band ? std::optional(design.target.ignored[*m_state.band].range) : std::nullopt;
+        marks.hint =
+            m_showsHint ? tr("Draw the angle you want here. The pulse follows your hand.") : QString();
     });
-    const auto radius = [&](Axis axis) { return design.ensemble.extent(axis).width() * m_state.brushPercent / 100; };
+    const auto radius = [&](Axis axis) {
+        return design.ensemble.extent(axis).width() * m_state.brushPercent / 100;
+    };
     m_sheet->map().changeMarks([&](PlotMarks& marks) {
-        marks.brushRadii = tool == Tool::Brush ? std::optional(QSizeF(radius(canvas.along), radius(canvas.across))) : std::nullopt;
+        marks.brushRadii = tool == Tool::Brush
+                               ? std::optional(QSizeF(radius(canvas.along), radius(canvas.across)))
+                               : std::nullopt;
     });
 }
 

@@ -30,7 +30,8 @@ Drag pencil(const Canvas& canvas, QPointF start)
     // The ends join the old line by a short slope, since no pulse can follow a step.
     return [canvas, stroke, before = canvas.line(), join = rampWidth(canvas, 3)](QPointF to) mutable {
         stroke.extendTo({to.x(), to.y()});
-        const Polyline drawn = simplified({canvas.along, stroke.points()}, 0.7 * canvas.frame.pixelSize().height());
+        const Polyline drawn =
+            simplified({canvas.along, stroke.points()}, 0.7 * canvas.frame.pixelSize().height());
         canvas.draw(QObject::tr("Draw"), spliced(before, drawn.points, join));
     };
 }
@@ -41,20 +42,25 @@ Drag points(const Canvas& canvas, ToolState& state, QPointF start)
     Polyline line = canvas.line();
     std::optional<std::size_t> index = pointNear(line, canvas.frame, start);
     if (!index) {
-        const auto after = std::find_if(line.points.begin(), line.points.end(), [&](const ControlPoint& point) { return point.x > start.x(); });
+        const auto after = std::find_if(line.points.begin(), line.points.end(),
+                                        [&](const ControlPoint& point) { return point.x > start.x(); });
         index = static_cast<std::size_t>(after - line.points.begin());
         line.points.insert(after, {start.x(), start.y()});
         canvas.draw(label, line);
     }
     state.point = index;
-    return [canvas, line, label, index](QPointF to) { canvas.draw(label, withPointMoved(line, *index, {to.x(), to.y()})); };
+    return [canvas, line, label, index](QPointF to) {
+        canvas.draw(label, withPointMoved(line, *index, {to.x(), to.y()}));
+    };
 }
 
 Drag band(const Canvas& canvas, const ToolState& state, QPointF start)
 {
     return [canvas, start, before = canvas.line(), ramp = rampWidth(canvas, state.rampPercent)](QPointF to) {
         const Range top = Range::between(start.x(), to.x());
-        canvas.draw(QObject::tr("Draw Band"), top.width() > 0 ? spliced(before, {{top.low, to.y()}, {top.high, to.y()}}, ramp) : before);
+        canvas.draw(QObject::tr("Draw Band"),
+                    top.width() > 0 ? spliced(before, {{top.low, to.y()}, {top.high, to.y()}}, ramp)
+                                    : before);
     };
 }
 
@@ -68,7 +74,8 @@ Drag ignore(const Canvas& canvas, ToolState& state, QPointF start)
     state.band.reset();
     for (std::size_t i = 0; i < before.size() && !state.band; ++i) {
         const Range range = before[i].range;
-        if (before[i].over != canvas.along || !Range{range.low - reach, range.high + reach}.contains(start.x()))
+        if (before[i].over != canvas.along ||
+            !Range{range.low - reach, range.high + reach}.contains(start.x()))
             continue;
         state.band = index = i;
         if (Range{range.low + reach, range.high - reach}.contains(start.x()))
@@ -107,8 +114,10 @@ Drag brush(const Canvas& canvas, const ToolState& state, QPointF start)
     Spin radii;
     for (const Axis axis : allAxes)
         radii[axis] = canvas.document->design().ensemble.extent(axis).width() * state.brushPercent / 100;
-    Drag drag = [canvas, radii, angleDeg = state.paintDeg, grid = gridOf(canvas), last = start](QPointF to) mutable {
-        grid = brushed(std::move(grid), spinAt(canvas, std::exchange(last, to)), spinAt(canvas, to), radii, angleDeg);
+    Drag drag = [canvas, radii, angleDeg = state.paintDeg, grid = gridOf(canvas),
+                 last = start](QPointF to) mutable {
+        grid = brushed(std::move(grid), spinAt(canvas, std::exchange(last, to)), spinAt(canvas, to), radii,
+                       angleDeg);
         canvas.draw(QObject::tr("Paint"), grid);
     };
     drag(start);
@@ -118,7 +127,8 @@ Drag brush(const Canvas& canvas, const ToolState& state, QPointF start)
 Drag rectangle(const Canvas& canvas, const ToolState& state, QPointF start)
 {
     return [canvas, start, angleDeg = state.paintDeg, before = gridOf(canvas)](QPointF to) {
-        canvas.draw(QObject::tr("Paint Rectangle"), filled(before, spinAt(canvas, start), spinAt(canvas, to), angleDeg));
+        canvas.draw(QObject::tr("Paint Rectangle"),
+                    filled(before, spinAt(canvas, start), spinAt(canvas, to), angleDeg));
     };
 }
 
@@ -126,12 +136,22 @@ Drag rectangle(const Canvas& canvas, const ToolState& state, QPointF start)
 
 std::vector<ToolInfo> toolInfos()
 {
-    return {{Tool::Pencil, "pencil", QObject::tr("Pencil"), QObject::tr("Draw the angle freehand. Shift snaps to 45°."), Qt::Key_D},
-            {Tool::Points, "points", QObject::tr("Points"), QObject::tr("Click to add a point, drag to move it, double-click to delete it. Shift snaps to 45°."), Qt::Key_P},
-            {Tool::Band, "band", QObject::tr("Band"), QObject::tr("Drag across to set a flat band with ramped edges. Shift snaps to 45°."), Qt::Key_B},
-            {Tool::Ignore, "ignore", QObject::tr("Ignore"), QObject::tr("Drag across a stretch that need not be right, such as the edge of a slice. Double-click deletes one."), Qt::Key_I},
-            {Tool::Brush, "brush", QObject::tr("Brush"), QObject::tr("Paint an angle on the map of position and rf strength."), Qt::Key_M},
-            {Tool::Rectangle, "rectangle", QObject::tr("Rectangle"), QObject::tr("Fill a rectangle of the map with an angle."), Qt::Key_R}};
+    return {
+        {Tool::Pencil, "pencil", QObject::tr("Pencil"),
+         QObject::tr("Draw the angle freehand. Shift snaps to 45°."), Qt::Key_D},
+        {Tool::Points, "points", QObject::tr("Points"),
+         QObject::tr("Click to add a point, drag to move it, double-click to delete it. Shift snaps to 45°."),
+         Qt::Key_P},
+        {Tool::Band, "band", QObject::tr("Band"),
+         QObject::tr("Drag across to set a flat band with ramped edges. Shift snaps to 45°."), Qt::Key_B},
+        {Tool::Ignore, "ignore", QObject::tr("Ignore"),
+         QObject::tr("Drag across a stretch that need not be right, such as the edge of a slice. "
+                     "Double-click deletes one."),
+         Qt::Key_I},
+        {Tool::Brush, "brush", QObject::tr("Brush"),
+         QObject::tr("Paint an angle on the map of position and rf strength."), Qt::Key_M},
+        {Tool::Rectangle, "rectangle", QObject::tr("Rectangle"),
+         QObject::tr("Fill a rectangle of the map with an angle."), Qt::Key_R}};
 }
 
 Polyline Canvas::line() const
@@ -146,7 +166,8 @@ Polyline Canvas::line() const
 QPointF Canvas::tidied(QPointF value) const
 {
     const QSizeF pixel = frame.pixelSize();
-    return {frame.x.clamp(roundedTo(value.x(), pixel.width())), frame.y.clamp(roundedTo(value.y(), pixel.height()))};
+    return {frame.x.clamp(roundedTo(value.x(), pixel.width())),
+            frame.y.clamp(roundedTo(value.y(), pixel.height()))};
 }
 
 void Canvas::draw(const QString& label, const Profile& drawn) const
@@ -181,7 +202,8 @@ std::optional<std::size_t> pointNear(const Polyline& line, const PlotFrame& fram
     std::optional<std::size_t> nearest;
     double reach = grabPixels;
     for (std::size_t i = 0; i < line.points.size(); ++i) {
-        const double distance = QLineF(frame.toPixel(value), frame.toPixel({line.points[i].x, line.points[i].angleDeg})).length();
+        const double distance =
+            QLineF(frame.toPixel(value), frame.toPixel({line.points[i].x, line.points[i].angleDeg})).length();
         if (distance < reach)
             std::tie(nearest, reach) = std::pair(i, distance);
     }
@@ -191,7 +213,8 @@ std::optional<std::size_t> pointNear(const Polyline& line, const PlotFrame& fram
 Polyline withPointMoved(Polyline line, std::size_t index, ControlPoint to)
 {
     std::vector<ControlPoint>& points = line.points;
-    const Range room{index > 0 ? points[index - 1].x : -INFINITY, index + 1 < points.size() ? points[index + 1].x : INFINITY};
+    const Range room{index > 0 ? points[index - 1].x : -INFINITY,
+                     index + 1 < points.size() ? points[index + 1].x : INFINITY};
     points[index] = {room.clamp(to.x), to.angleDeg};
     return line;
 }

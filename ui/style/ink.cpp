@@ -50,7 +50,8 @@ QRgb scaleColour(ColourScale scale, double fraction)
     const double place = std::clamp(fraction, 0.0, 1 - 1e-9) * static_cast<double>(stops.size() - 1);
     const auto below = static_cast<std::size_t>(place);
     const auto mix = [&](int (*channel)(QRgb)) {
-        return qRound(channel(stops[below]) + (place - static_cast<double>(below)) * (channel(stops[below + 1]) - channel(stops[below])));
+        return qRound(channel(stops[below]) + (place - static_cast<double>(below)) *
+                                                  (channel(stops[below + 1]) - channel(stops[below])));
     };
     return qRgb(mix(qRed), mix(qGreen), mix(qBlue));
 }

@@ -6,7 +6,22 @@
 namespace spinsketch::ui {
 
 /// What a colour means. It means the same in every plot.
-enum class Ink { Wanted, Series, Pulse, Mx, My, Mz, Error, Guide, Warning, Rival1, Rival2, Rival3, Rival4, Rival5 };
+enum class Ink {
+    Wanted,
+    Series,
+    Pulse,
+    Mx,
+    My,
+    Mz,
+    Error,
+    Guide,
+    Warning,
+    Rival1,
+    Rival2,
+    Rival3,
+    Rival4,
+    Rival5
+};
 
 Ink rivalInk(std::size_t index);
 

@@ -7,7 +7,9 @@
 #include <QFontInfo>
 #include <QIconEngine>
 #include <QPainter>
+#include <QProxyStyle>
 #include <QSettings>
+#include <QStyleOption>
 #include <QSvgRenderer>
 #include <QToolTip>
 
@@ -25,8 +27,10 @@ public:
 
     void paint(QPainter* painter, const QRect& rect, QIcon::Mode mode, QIcon::State /*state*/) override
     {
-        const QColor colour = QApplication::palette().color(mode == QIcon::Disabled ? QPalette::Disabled : QPalette::Active, QPalette::ButtonText);
-        QSvgRenderer(QByteArray(m_svg).replace("currentColor", colour.name().toLatin1())).render(painter, rect);
+        const QColor colour = QApplication::palette().color(
+            mode == QIcon::Disabled ? QPalette::Disabled : QPalette::Active, QPalette::ButtonText);
+        QSvgRenderer(QByteArray(m_svg).replace("currentColor", colour.name().toLatin1()))
+            .render(painter, rect);
     }
 
     QPixmap pixmap(const QSize& size, QIcon::Mode mode, QIcon::State state) override
@@ -38,11 +42,37 @@ public:
         return result;
     }
 
-    QList<QSize> availableSizes(QIcon::Mode /*mode*/, QIcon::State /*state*/) override { return {{32, 32}, {64, 64}}; }
+    QList<QSize> availableSizes(QIcon::Mode /*mode*/, QIcon::State /*state*/) override
+    {
+        return {{32, 32}, {64, 64}};
+    }
     QIconEngine* clone() const override { return new TintedSvgEngine(m_svg); }
 
 private:
     QByteArray m_svg;
+};
+
+/// Fusion, but a chosen button and an empty check box can be made out on a dark palette too.
+class ClearerFusion : public QProxyStyle {
+public:
+    ClearerFusion() : QProxyStyle("Fusion") {}
+
+    void drawPrimitive(PrimitiveElement element, const QStyleOption* option, QPainter* painter,
+                       const QWidget* widget) const override
+    {
+        QProxyStyle::drawPrimitive(element, option, painter, widget);
+        const bool isChosen = (element == PE_PanelButtonCommand || element == PE_PanelButtonTool) &&
+                              option->state.testFlag(State_On);
+        if (!isChosen && element != PE_IndicatorCheckBox)
+            return;
+        const QColor accent = option->palette.color(QPalette::Highlight);
+        painter->save();
+        painter->setRenderHint(QPainter::Antialiasing);
+        painter->setPen(isChosen ? accent : withAlpha(option->palette.color(QPalette::Text), 0.3));
+        painter->setBrush(isChosen ? QBrush(withAlpha(accent, 0.18)) : Qt::NoBrush);
+        painter->drawRoundedRect(QRectF(option->rect).adjusted(0.5, 0.5, -0.5, -0.5), 2, 2);
+        painter->restore();
+    }
 };
 
 void applyTheme(Theme theme)
@@ -55,10 +85,13 @@ void applyTheme(Theme theme)
 
 QPalette paletteOf(Theme theme)
 {
-    const auto pick = [&](QRgb light, QRgb dark) { return QColor::fromRgb(theme == Theme::Dark ? dark : light); };
+    const auto pick = [&](QRgb light, QRgb dark) {
+        return QColor::fromRgb(theme == Theme::Dark ? dark : light);
+    };
     const QColor text = pick(0x1f2430, 0xe4e6eb);
     QPalette palette(pick(0xf8f9fb, 0x363a44), pick(0xf0f1f4, 0x282b33));
-    for (const auto role : {QPalette::WindowText, QPalette::Text, QPalette::ButtonText, QPalette::ToolTipText}) {
+    for (const auto role :
+         {QPalette::WindowText, QPalette::Text, QPalette::ButtonText, QPalette::ToolTipText}) {
         palette.setColor(role, text);
         palette.setColor(QPalette::Disabled, role, pick(0xa0a5ae, 0x767c88));
     }
@@ -91,7 +124,7 @@ void setUpApplication()
         QApplication::setFont(font);
     }
     const bool isDark = QSettings().value("dark", currentTheme() == Theme::Dark).toBool();
-    QApplication::setStyle("Fusion");
+    QApplication::setStyle(new ClearerFusion);
     applyTheme(isDark ? Theme::Dark : Theme::Light);
 }
 

@@ -9,8 +9,8 @@ enum class Theme { Light, Dark };
 
 QPalette paletteOf(Theme theme);
 
-/// Names the application for its settings, and sets style, font, icon and the theme last chosen (at first, the
-/// one nearer to the desktop's).
+/// Names the application for its settings, and sets style, font, icon and the theme last chosen (at first,
+/// the one nearer to the desktop's).
 void setUpApplication();
 
 Theme currentTheme();

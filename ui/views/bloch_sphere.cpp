@@ -13,12 +13,17 @@ namespace {
 class SpherePainter {
 public:
     SpherePainter(QPainter& painter, const QRectF& bounds, QPointF viewpoint, const QPalette& palette)
-        : m_painter(painter), m_palette(palette), m_bounds(bounds), m_line(painter.fontMetrics().height()),
-          m_centre(bounds.center() - QPointF(0, m_line / 4)), m_radius(std::min(bounds.width(), bounds.height()) / 2 - 1.1 * m_line)
+        : m_painter(painter),
+          m_palette(palette),
+          m_bounds(bounds),
+          m_line(painter.fontMetrics().height()),
+          m_centre(bounds.center() - QPointF(0, m_line / 4)),
+          m_radius(std::min(bounds.width(), bounds.height()) / 2 - 1.1 * m_line)
     {
         const double azimuth = radians(viewpoint.x());
         const double elevation = radians(viewpoint.y());
-        m_eye = {std::cos(azimuth) * std::cos(elevation), std::sin(azimuth) * std::cos(elevation), std::sin(elevation)};
+        m_eye = {std::cos(azimuth) * std::cos(elevation), std::sin(azimuth) * std::cos(elevation),
+                 std::sin(elevation)};
         m_right = {-std::sin(azimuth), std::cos(azimuth), 0};
         m_up = m_eye.cross(m_right);
     }
@@ -44,7 +49,10 @@ public:
     }
 
 private:
-    QPointF project(const Vector3& v) const { return m_centre + m_radius * QPointF(v.dot(m_right), -v.dot(m_up)); }
+    QPointF project(const Vector3& v) const
+    {
+        return m_centre + m_radius * QPointF(v.dot(m_right), -v.dot(m_up));
+    }
 
     /// What lies on the far side is fainter.
     void paintCurve(std::span<const Vector3> points, const QColor& colour, double width)
@@ -53,7 +61,8 @@ private:
         for (std::size_t i = 1; i < points.size(); ++i)
             sides[points[i].dot(m_eye) >= 0 ? 1 : 0].push_back({project(points[i - 1]), project(points[i])});
         for (std::size_t side = 0; side < sides.size(); ++side) {
-            m_painter.setPen(QPen(withAlpha(colour, colour.alphaF() * (side == 0 ? 0.35 : 1)), width, Qt::SolidLine, Qt::FlatCap));
+            m_painter.setPen(QPen(withAlpha(colour, colour.alphaF() * (side == 0 ? 0.35 : 1)), width,
+                                  Qt::SolidLine, Qt::FlatCap));
             m_painter.drawLines(sides[side]);
         }
     }
@@ -67,14 +76,18 @@ private:
         for (int axis = 0; axis < 3; ++axis) {
             std::vector<Vector3> circle;
             for (const double angle : evenPoints({0, 2 * pi}, 61))
-                circle.emplace_back(std::cos(angle) * Vector3::Unit((axis + 1) % 3) + std::sin(angle) * Vector3::Unit((axis + 2) % 3));
+                circle.emplace_back(std::cos(angle) * Vector3::Unit((axis + 1) % 3) +
+                                    std::sin(angle) * Vector3::Unit((axis + 2) % 3));
             paintCurve(circle, withAlpha(text, 0.25), 1);
 
             const QPointF tip = project(Vector3::Unit(axis));
-            const QPointF outward = QLineF(m_centre, tip).length() > 1 ? (tip - m_centre) / QLineF(m_centre, tip).length() : QPointF(0, -1);
+            const QPointF outward = QLineF(m_centre, tip).length() > 1
+                                        ? (tip - m_centre) / QLineF(m_centre, tip).length()
+                                        : QPointF(0, -1);
             m_painter.setPen(inkColour(std::array{Ink::Mx, Ink::My, Ink::Mz}[axis], m_palette));
             m_painter.drawLine(m_centre, tip);
-            m_painter.drawText(QRectF(tip + 0.75 * m_line * outward - QPointF(10, 10), QSizeF(20, 20)), Qt::AlignCenter, QString("xyz"[axis]));
+            m_painter.drawText(QRectF(tip + 0.75 * m_line * outward - QPointF(10, 10), QSizeF(20, 20)),
+                               Qt::AlignCenter, QString("xyz"[axis]));
         }
     }
 
@@ -86,20 +99,25 @@ private:
         for (const TrajectoryPoint& point : path)
             points.push_back(point.magnetization);
         const std::size_t recent = std::min<std::size_t>(points.size(), 90);
-        const double faintness = std::clamp(250 / static_cast<double>(points.size() + 1), 0.1, 0.6);
+        const double faintness = std::clamp(250 / static_cast<double>(points.size() + 1), 0.06, 0.6);
         paintCurve(points, withAlpha(inkColour(Ink::Pulse, m_palette), faintness), 1);
         paintCurve(std::span(points).last(recent), inkColour(Ink::Pulse, m_palette), 1);
     }
 
     /// The ends of the scale are left out, where it would vanish against black or white.
-    static QColor ensembleColour(double share) { return QColor::fromRgb(scaleColour(ColourScale::Sequential, 0.25 + 0.7 * share)); }
+    static QColor ensembleColour(double share)
+    {
+        return QColor::fromRgb(scaleColour(ColourScale::Sequential, 0.25 + 0.7 * share));
+    }
 
     void paintEnsemble(const SphereState& state)
     {
         for (const std::vector<Vector3>& curve : state.ensemble) {
             for (std::size_t i = 1; i < curve.size(); ++i) {
-                const QColor colour = ensembleColour(static_cast<double>(i) / static_cast<double>(curve.size()));
-                m_painter.setPen(QPen(withAlpha(colour, curve[i].dot(m_eye) >= 0 ? 1 : 0.45), 2.4, Qt::SolidLine, Qt::SquareCap));
+                const QColor colour =
+                    ensembleColour(static_cast<double>(i) / static_cast<double>(curve.size()));
+                m_painter.setPen(QPen(withAlpha(colour, curve[i].dot(m_eye) >= 0 ? 1 : 0.45), 2.4,
+                                      Qt::SolidLine, Qt::SquareCap));
                 // Where neighbours have fanned out, a chord between them would mean nothing.
                 if ((curve[i] - curve[i - 1]).norm() < 0.5)
                     m_painter.drawLine(project(curve[i - 1]), project(curve[i]));
@@ -134,7 +152,8 @@ BlochSphere::BlochSphere(QWidget* parent) : QWidget(parent)
 {
     setObjectName("sphere");
     setAccessibleName(tr("Bloch sphere"));
-    setToolTip(tr("The path of the spin under the cursor, the ring where it should end, and the whole ensemble in colour. Drag to turn."));
+    setToolTip(tr("The path of the spin under the cursor, the ring where it should end, and the whole "
+                  "ensemble in colour. Drag to turn."));
     setFocusPolicy(Qt::StrongFocus);
     setCursor(Qt::OpenHandCursor);
     addPictureActions(*this, "sphere", [this] { return picture(); });
@@ -186,7 +205,9 @@ void BlochSphere::mouseMoveEvent(QMouseEvent* event)
 
 void BlochSphere::keyPressEvent(QKeyEvent* event)
 {
-    const auto step = [&](Qt::Key less, Qt::Key more) { return event->key() == less ? -10.0 : event->key() == more ? 10.0 : 0.0; };
+    const auto step = [&](Qt::Key less, Qt::Key more) {
+        return event->key() == less ? -10.0 : event->key() == more ? 10.0 : 0.0;
+    };
     const QPointF degrees(step(Qt::Key_Left, Qt::Key_Right), step(Qt::Key_Up, Qt::Key_Down));
     event->setAccepted(!degrees.isNull());
     turnBy(degrees);

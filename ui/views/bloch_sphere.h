@@ -12,7 +12,8 @@ namespace spinsketch::ui {
 struct SphereState {
     std::vector<TrajectoryPoint> path; ///< Of the spin under the cursor, up to this moment.
     std::optional<Vector3> wanted;     ///< Where that spin should end.
-    /// The ensemble at this moment: curves along the response's axis, one for each of a few values of a second.
+    /// The ensemble at this moment: curves along the response's axis, one for each of a few values of a
+    /// second.
     std::vector<std::vector<Vector3>> ensemble;
     QString lowLabel; ///< The two ends of those curves.
     QString highLabel;

@@ -13,8 +13,12 @@
 namespace spinsketch::ui {
 
 CompareView::CompareView(Workbench& workbench, QWidget* parent)
-    : QWidget(parent), m_workbench(workbench), m_pin(new QAction(tr("&Pin This Pulse"), this)), m_rivals(new QMenu(tr("Classic &Rivals"), this)),
-      m_remove(new QPushButton(tr("Remove"))), m_table(new QTableWidget)
+    : QWidget(parent),
+      m_workbench(workbench),
+      m_pin(new QAction(tr("&Pin This Pulse"), this)),
+      m_rivals(new QMenu(tr("Classic &Rivals"), this)),
+      m_remove(new QPushButton(tr("Remove"))),
+      m_table(new QTableWidget)
 {
     m_pin->setObjectName("pinAction");
     m_pin->setShortcut(Qt::CTRL | Qt::Key_D);
@@ -55,7 +59,8 @@ CompareView::CompareView(Workbench& workbench, QWidget* parent)
     m_table->horizontalHeader()->setHighlightSections(false);
     m_table->verticalHeader()->setHighlightSections(false);
     m_table->verticalHeader()->setDefaultSectionSize(fontMetrics().height() + 7);
-    connect(m_table, &QTableWidget::currentCellChanged, this, [this](int row) { m_remove->setEnabled(row > 0); });
+    connect(m_table, &QTableWidget::currentCellChanged, this,
+            [this](int row) { m_remove->setEnabled(row > 0); });
 
     auto* buttons = new QVBoxLayout;
     buttons->setContentsMargins(6, 6, 6, 6);
@@ -78,7 +83,9 @@ void CompareView::pinCurrent()
         return;
     const auto* imported = std::get_if<ImportedPulse>(&scene->design.method);
     const QString method = scene->synthesis.plan ? tr("Fourier") : tr("Optimal");
-    m_workbench.pin(imported != nullptr ? toText(imported->title) : QString("%1 %2").arg(method).arg(++m_pinCount), scene->pulse());
+    m_workbench.pin(imported != nullptr ? toText(imported->title)
+                                        : QString("%1 %2").arg(method).arg(++m_pinCount),
+                    scene->pulse());
     emit rivalAdded();
 }
 
@@ -135,8 +142,10 @@ void CompareView::refresh()
         ++row;
     }
     for (int column = 0; const FigureEntry& heading : headings) {
-        const bool dependsOnTolerance = heading.key == "usable_b1_scale_width" || heading.key == "bandwidth_hz";
-        const QString suffix = dependsOnTolerance ? QString(" (%1°)").arg(scene->figures.usableErrorDeg) : QString();
+        const bool dependsOnTolerance =
+            heading.key == "usable_b1_scale_width" || heading.key == "bandwidth_hz";
+        const QString suffix =
+            dependsOnTolerance ? QString(" (%1°)").arg(scene->figures.usableErrorDeg) : QString();
         m_table->setHorizontalHeaderItem(column, new QTableWidgetItem(toText(heading.label) + suffix));
         if (scene->isRefined) // A glance lacks some figures, and their columns should not flicker.
             m_table->setColumnHidden(column, !isUsed[column] && !dependsOnTolerance);

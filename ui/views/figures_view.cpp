@@ -16,7 +16,8 @@ bool hasJudgedStep(const Design& design)
     for (std::size_t turn = 0; turn < design.target.turnCount(); ++turn)
         if (const auto* line = std::get_if<Polyline>(&design.target.profile(turn)))
             for (const double x : stepsOf(*line))
-                if (IgnoredBand{line->over, design.ensemble.extent(line->over)}.hides(x) && !design.target.ignores(line->over, x))
+                if (IgnoredBand{line->over, design.ensemble.extent(line->over)}.hides(x) &&
+                    !design.target.ignores(line->over, x))
                     return true;
     return false;
 }
@@ -32,23 +33,28 @@ QString adviceOn(const Scene& scene, bool isSearching)
     if (scene.synthesis.plan && design.ensemble.spans(Axis::Offset))
         return QObject::tr("Fourier designs on resonance only. Optimal allows for offsets.");
     if (!isSearching && design.toleranceDeg() && scene.figures.worstErrorDeg > *design.toleranceDeg())
-        return QObject::tr("The tolerance of %1° is not met; this is the best found.").arg(*design.toleranceDeg());
+        return QObject::tr("The tolerance of %1° is not met; this is the best found.")
+            .arg(*design.toleranceDeg());
     return {};
 }
 
 } // namespace
 
-FiguresView::FiguresView(Workbench& workbench, QWidget* parent) : QWidget(parent), m_workbench(workbench), m_advice(new NoteLabel("advice"))
+FiguresView::FiguresView(Workbench& workbench, QWidget* parent)
+    : QWidget(parent), m_workbench(workbench), m_advice(new NoteLabel("advice"))
 {
     setAutoFillBackground(true);
     setBackgroundRole(QPalette::Base);
     auto* grid = new QGridLayout(this);
     grid->setContentsMargins(14, 6, 8, 8);
     grid->setVerticalSpacing(0);
-    m_worst = addCell(0, 0, "worstError", tr("Worst error"), tr("The furthest that any judged spin ends from the target"));
+    m_worst = addCell(0, 0, "worstError", tr("Worst error"),
+                      tr("The furthest that any judged spin ends from the target"));
     m_duration = addCell(0, 1, "duration", tr("Duration"), tr("From the first rf or gradient to the last"));
     m_peak = addCell(1, 0, "peakRf", tr("Peak rf"), tr("The highest nutation frequency at ε = 1"));
-    m_energy = addCell(1, 1, "energy", tr("Energy"), tr("∫rf² dt against a hard pulse of the same angle at the hardware's peak rf: a proxy for SAR"));
+    m_energy = addCell(
+        1, 1, "energy", tr("Energy"),
+        tr("∫rf² dt against a hard pulse of the same angle at the hardware's peak rf: a proxy for SAR"));
     m_third = addCell(2, 0, "seriesError", {}, {});
     m_fourth = addCell(2, 1, "splittingError", {}, {});
     grid->addWidget(m_advice, 6, 0, 1, 2);
@@ -62,14 +68,15 @@ FiguresView::FiguresView(Workbench& workbench, QWidget* parent) : QWidget(parent
     connect(&workbench, &Workbench::problemChanged, this, [this] { setEnabled(!m_workbench.problem()); });
 }
 
-FiguresView::Cell FiguresView::addCell(int row, int column, const char* id, const QString& title, const QString& tip)
+FiguresView::Cell FiguresView::addCell(int row, int column, const char* id, const QString& title,
+                                       const QString& tip)
 {
     const Cell cell{new QLabel(title), new QLabel};
     cell.title->setForegroundRole(QPalette::PlaceholderText);
     cell.title->setContentsMargins(0, 4, 0, 0);
     cell.value->setObjectName(id);
     auto* grid = qobject_cast<QGridLayout*>(layout());
-    for (int line = 0; QLabel* label : {cell.title, cell.value}) {
+    for (int line = 0; QLabel * label : {cell.title, cell.value}) {
         label->setToolTip(tip);
         label->setTextFormat(Qt::PlainText);
         label->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Fixed);
@@ -83,7 +90,8 @@ void FiguresView::refresh()
     const Scene& scene = *m_workbench.scene();
     const Figures& figures = scene.figures;
     const auto show = [](const Cell& cell, const std::string& text) { cell.value->setText(toText(text)); };
-    const auto showAs = [&](const Cell& cell, const QString& title, const QString& tip, const std::string& text) {
+    const auto showAs = [&](const Cell& cell, const QString& title, const QString& tip,
+                            const std::string& text) {
         cell.title->setText(title);
         cell.title->setToolTip(tip);
         cell.value->setToolTip(tip);
@@ -94,11 +102,16 @@ void FiguresView::refresh()
     show(m_peak, frequencyText(figures.peakRfHz));
     show(m_energy, relativeEnergyText(figures.relativeEnergy));
     if (scene.synthesis.plan) {
-        showAs(m_third, tr("Series error"), tr("From cutting the series short. More terms lower it."), angleText(scene.fourierErrors.seriesDeg));
-        showAs(m_fourth, tr("Splitting error"), tr("From playing turns that do not commute one after the other. A smaller step lowers it."), angleText(scene.fourierErrors.splittingDeg));
+        showAs(m_third, tr("Series error"), tr("From cutting the series short. More terms lower it."),
+               angleText(scene.fourierErrors.seriesDeg));
+        showAs(m_fourth, tr("Splitting error"),
+               tr("From playing turns that do not commute one after the other. A smaller step lowers it."),
+               angleText(scene.fourierErrors.splittingDeg));
     } else {
-        showAs(m_third, tr("Rms error"), tr("The root mean square of the error over the judged spins"), angleText(figures.rmsErrorDeg));
-        showAs(m_fourth, tr("Segments"), tr("Stretches of constant rf and gradient"), std::to_string(scene.pulse().segments.size()));
+        showAs(m_third, tr("Rms error"), tr("The root mean square of the error over the judged spins"),
+               angleText(figures.rmsErrorDeg));
+        showAs(m_fourth, tr("Segments"), tr("Stretches of constant rf and gradient"),
+               std::to_string(scene.pulse().segments.size()));
     }
     m_advice->showNote(adviceOn(scene, m_workbench.engine().searchProgress().has_value()));
 }

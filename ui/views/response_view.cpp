@@ -1,6 +1,7 @@
 #include "views/response_view.h"
 
 #include "document/conversions.h"
+#include "panels/note_label.h"
 #include "panels/number_field.h"
 #include "style/theme.h"
 #include "views/spin_navigation.h"
@@ -13,27 +14,33 @@
 
 namespace spinsketch::ui {
 
-ResponseView::ResponseView(Workbench& workbench, QWidget* parent) : QWidget(parent), m_workbench(workbench), m_bar(new QToolBar)
+ResponseView::ResponseView(Workbench& workbench, QWidget* parent)
+    : QWidget(parent), m_workbench(workbench), m_bar(new QToolBar)
 {
     m_bar->setIconSize({16, 16});
     m_bar->layout()->setSpacing(4);
-    m_quantity = addChoice("quantity", tr("Quantity"), tr("What to show of the Bloch response"), [](ViewSettings& view, int index) {
-        view.quantity = index > 0 ? std::optional(static_cast<Quantity>(index - 1)) : std::nullopt;
-    });
+    m_quantity = addChoice("quantity", tr("Quantity"), tr("What to show of the Bloch response"),
+                           [](ViewSettings& view, int index) {
+                               view.quantity =
+                                   index > 0 ? std::optional(static_cast<Quantity>(index - 1)) : std::nullopt;
+                           });
     m_quantity->addItem("Mx, My, Mz");
     for (const auto& entry : quantityNames)
         m_quantity->addItem(quantityTitle(entry.value));
 
     m_bar->addWidget(new QLabel(tr("against")));
-    m_along = addChoice("along", tr("Horizontal axis"), tr("Any axis can be viewed, even one that the design ignores"), [this](ViewSettings& view, int index) {
-        const PlotAxes old = responseAxes(m_workbench.design(), view);
-        view.along = static_cast<Axis>(index);
-        view.across = !old.across ? view.along : old.across == view.along ? old.along : old.across;
-    });
-    m_across = addChoice("across", tr("Vertical axis"), tr("A second axis makes a map"), [this](ViewSettings& view, int index) {
-        view.along = responseAxes(m_workbench.design(), view).along;
-        view.across = static_cast<Axis>(index);
-    });
+    m_along = addChoice(
+        "along", tr("Horizontal axis"), tr("Any axis can be viewed, even one that the design ignores"),
+        [this](ViewSettings& view, int index) {
+            const PlotAxes old = responseAxes(m_workbench.design(), view);
+            view.along = static_cast<Axis>(index);
+            view.across = !old.across ? view.along : old.across == view.along ? old.along : old.across;
+        });
+    m_across = addChoice("across", tr("Vertical axis"), tr("A second axis makes a map"),
+                         [this](ViewSettings& view, int index) {
+                             view.along = responseAxes(m_workbench.design(), view).along;
+                             view.across = static_cast<Axis>(index);
+                         });
     for (const Axis axis : allAxes) {
         m_along->addItem(axisSymbol(axis));
         m_across->addItem(tr("and %1").arg(axisSymbol(axis)));
@@ -46,12 +53,15 @@ ResponseView::ResponseView(Workbench& workbench, QWidget* parent) : QWidget(pare
     m_hardPulse = new QCheckBox(tr("Hard pulse"));
     m_hardPulse->setObjectName("hardPulse");
     m_hardPulse->setToolTip(tr("Overlay, dashed, the plain rectangular pulse that is right only at ε = 1"));
-    connect(m_hardPulse, &QCheckBox::clicked, this, [this](bool isOn) { m_workbench.changeView([&](ViewSettings& view) { view.showsHardPulse = isOn; }); });
+    connect(m_hardPulse, &QCheckBox::clicked, this, [this](bool isOn) {
+        m_workbench.changeView([&](ViewSettings& view) { view.showsHardPulse = isOn; });
+    });
     m_bar->addWidget(m_hardPulse);
     m_resetZoom = m_bar->addAction(themedIcon("fit"), tr("&Reset Zoom"), &workbench, &Workbench::resetZoom);
     m_resetZoom->setObjectName("resetZoom");
     m_resetZoom->setShortcut(Qt::CTRL | Qt::Key_0);
-    m_resetZoom->setToolTip(tr("Reset zoom (Ctrl+0). The wheel zooms, also past the design range, and a drag pans."));
+    m_resetZoom->setToolTip(
+        tr("Reset zoom (Ctrl+0). The wheel zooms, also past the design range, and a drag pans."));
 
     auto* sheet = new SheetView("response", 2);
     new SpinNavigation(workbench, *sheet, responseAxes, [] { return true; });
@@ -62,19 +72,43 @@ ResponseView::ResponseView(Workbench& workbench, QWidget* parent) : QWidget(pare
     column->setSpacing(0);
     column->addWidget(m_bar);
     column->addWidget(sheet, 1);
+    addStaleBanner(*sheet);
 
-    connect(&workbench.engine(), &Engine::sceneChanged, this, [this, sheet] { sheet->setSheet(m_workbench.scene()->response); });
+    connect(&workbench.engine(), &Engine::sceneChanged, this,
+            [this, sheet] { sheet->setSheet(m_workbench.scene()->response); });
     connect(&workbench.document(), &Document::designChanged, this, &ResponseView::refresh);
     connect(&workbench, &Workbench::viewChanged, this, &ResponseView::refresh);
 }
 
-QComboBox* ResponseView::addChoice(const char* id, const QString& name, const QString& tip, const std::function<void(ViewSettings&, int)>& choose)
+void ResponseView::addStaleBanner(QWidget& sheet)
+{
+    // Laid over the plots, so that they do not jump while a formula is half typed.
+    auto* stale = new NoteLabel("stale");
+    stale->setAutoFillBackground(true);
+    stale->setFrameShape(QFrame::Box);
+    stale->setAlignment(Qt::AlignCenter);
+    stale->setMargin(8);
+    connect(&m_workbench, &Workbench::problemChanged, stale, [this, stale] {
+        const std::optional<Problem> problem = m_workbench.problem();
+        stale->showNote(problem ? tr("Stale: the plots show the last good result.\n%1").arg(problem->text())
+                                : QString());
+    });
+    auto* overlay = new QVBoxLayout(&sheet);
+    overlay->setContentsMargins(70, 24, 30, 0);
+    overlay->setSizeConstraint(QLayout::SetNoConstraint);
+    overlay->addWidget(stale, 0, Qt::AlignTop);
+}
+
+QComboBox* ResponseView::addChoice(const char* id, const QString& name, const QString& tip,
+                                   const std::function<void(ViewSettings&, int)>& choose)
 {
     auto* box = new QComboBox;
     box->setObjectName(id);
     box->setAccessibleName(name);
     box->setToolTip(tip);
-    connect(box, &QComboBox::activated, this, [this, choose](int index) { m_workbench.changeView([&](ViewSettings& view) { choose(view, index); }); });
+    connect(box, &QComboBox::activated, this, [this, choose](int index) {
+        m_workbench.changeView([&](ViewSettings& view) { choose(view, index); });
+    });
     m_bar->addWidget(box);
     return box;
 }
@@ -82,15 +116,22 @@ QComboBox* ResponseView::addChoice(const char* id, const QString& name, const QS
 void ResponseView::addHeldAxis(Axis axis)
 {
     const QString label = tr("at %1").arg(axis == Axis::Offset ? tr("offset") : axisSymbol(axis));
-    auto* field = new NumberField("held." + toText(nameOf(axisNames, axis)), label, axis == Axis::Offset ? "Hz" : "");
-    field->setFixedWidth(field->fontMetrics().horizontalAdvance(axis == Axis::Offset ? "-00000 Hz " : "-0.0000") + 8);
-    field->setToolTip(axis == Axis::Offset ? tr("View the response off resonance, whether or not the design allows for that")
-                                           : tr("Where the cross-section lies. Dragging on a map moves it too."));
+    auto* field =
+        new NumberField("held." + toText(nameOf(axisNames, axis)), label, axis == Axis::Offset ? "Hz" : "");
+    field->setFixedWidth(
+        field->fontMetrics().horizontalAdvance(axis == Axis::Offset ? "-00000 Hz " : "-0.0000") + 8);
+    field->setToolTip(axis == Axis::Offset
+                          ? tr("View the response off resonance, whether or not the design allows for that")
+                          : tr("Where the cross-section lies. Dragging on a map moves it too."));
     connect(field, &NumberField::entered, this, [this, axis](std::optional<double> value) {
         m_workbench.setTypingProblem(std::nullopt);
-        m_workbench.changeView([&](ViewSettings& view) { view.held[axis] = value ? std::optional(std::clamp(*value, -1e10, 1e10)) : std::nullopt; });
+        m_workbench.changeView([&](ViewSettings& view) {
+            view.held[axis] = value ? std::optional(std::clamp(*value, -1e10, 1e10)) : std::nullopt;
+        });
     });
-    connect(field, &NumberField::mistyped, this, [this, label](const QString& reason) { m_workbench.setTypingProblem(Problem{label, reason}); });
+    connect(field, &NumberField::mistyped, this, [this, label](const QString& reason) {
+        m_workbench.setTypingProblem(Problem{label, reason});
+    });
     QAction* labelAction = m_bar->addWidget(new QLabel(' ' + label));
     m_held[axis] = {labelAction, m_bar->addWidget(field), field};
 }
@@ -106,7 +147,8 @@ void ResponseView::refresh()
         const QString text = axis == along ? tr("no map") : tr("and %1").arg(axisSymbol(axis));
         if (m_across->itemText(static_cast<int>(axis)) != text)
             m_across->setItemText(static_cast<int>(axis), text);
-        const bool matters = axis != along && (axis != Axis::Position || design.ensemble.spans(axis) || axis == across);
+        const bool matters =
+            axis != along && (axis != Axis::Position || design.ensemble.spans(axis) || axis == across);
         m_held[axis].label->setVisible(matters);
         m_held[axis].action->setVisible(matters);
         m_held[axis].field->showValue(sectionSpin(design, view)[axis]);

@@ -29,7 +29,9 @@ private:
         NumberField* field = nullptr;
     };
 
-    QComboBox* addChoice(const char* id, const QString& name, const QString& tip, const std::function<void(ViewSettings&, int)>& choose);
+    QComboBox* addChoice(const char* id, const QString& name, const QString& tip,
+                         const std::function<void(ViewSettings&, int)>& choose);
+    void addStaleBanner(QWidget& sheet);
     void addHeldAxis(Axis axis);
     void refresh();
 

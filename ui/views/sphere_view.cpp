@@ -22,21 +22,29 @@ constexpr int sceneDelayMs = 150;
 SphereState sphereState(const Scene& scene, const Spin& spin, double playedShare, const std::stop_token& stop)
 {
     const Design& design = scene.design;
-    const Pulse played = playedShare < 1 ? playedUntil(scene.pulse(), playedShare * scene.figures.durationUs) : scene.pulse();
+    const Pulse played =
+        playedShare < 1 ? playedUntil(scene.pulse(), playedShare * scene.figures.durationUs) : scene.pulse();
     const auto mostPoints = static_cast<std::size_t>(1 + 6000 * playedShare);
     SphereState state{trajectory(played, design, spin, mostPoints, stop)};
     if (state.path.size() > 4 * mostPoints) // Older points would only be painted over.
         state.path.erase(state.path.begin(), state.path.end() - static_cast<std::ptrdiff_t>(4 * mostPoints));
-    if (const Vector3 wanted = TargetEvaluator(design.target).rotation(spin) * design.target.initial.normalized(); wanted.allFinite())
+    if (const Vector3 wanted =
+            TargetEvaluator(design.target).rotation(spin) * design.target.initial.normalized();
+        wanted.allFinite())
         state.wanted = wanted;
 
     const auto [along, across] = responseAxes(design, scene.view);
-    const Range range = design.ensemble.ranges[along].value_or(shownRange(along, design, scene.view, scene.figures.durationUs));
+    const Range range = design.ensemble.ranges[along].value_or(
+        shownRange(along, design, scene.view, scene.figures.durationUs));
     const std::optional<Axis> second = across && design.ensemble.spans(*across) ? across : std::nullopt;
     const Simulator simulator(played, design.hardware, stop);
     for (const double share : evenPoints({0, 1}, second ? 3 : 1)) {
         const Spin through = second ? spin.with(*second, design.ensemble.extent(*second).at(share)) : spin;
-        state.ensemble.push_back(simulate(simulator, design, SpinGrid::at(through).with(along, evenPoints(range, 128))).magnetization);
+        state.ensemble.push_back(
+            simulate(
+                simulator, design,
+                SpinGrid::at(through).with(along, evenPoints(range, scene.isRefined && !second ? 400 : 128)))
+                .magnetization);
     }
     state.lowLabel = placeText(along, range.low);
     state.highLabel = placeText(along, range.high).section(' ', 1);
@@ -46,16 +54,20 @@ SphereState sphereState(const Scene& scene, const Spin& spin, double playedShare
 QString readout(const Scene& scene, const Spin& spin, const std::stop_token& stop)
 {
     const Response response = simulate(scene.pulse(), scene.design, SpinGrid::at(spin), stop);
-    const auto valueOf = [&](Quantity quantity) { return valuesOf(response, quantity, scene.design.target).front(); };
+    const auto valueOf = [&](Quantity quantity) {
+        return valuesOf(response, quantity, scene.design.target).front();
+    };
     QStringList parts;
     for (const Axis axis : allAxes)
         if (scene.design.ensemble.spans(axis) || spin[axis] != Spin{}[axis])
             parts << placeText(axis, spin[axis]);
     for (const Quantity quantity : {Quantity::Mx, Quantity::My, Quantity::Mz, Quantity::Transverse})
-        parts << quantityTitle(quantity) + ' ' + QString::number(valueOf(quantity), 'f', 4).replace('-', u'−');
+        parts << quantityTitle(quantity) + ' ' +
+                     QString::number(valueOf(quantity), 'f', 4).replace('-', u'−');
     for (const Quantity quantity : {Quantity::PhaseDeg, Quantity::FlipAngleDeg})
         if (std::isfinite(valueOf(quantity)))
-            parts << quantityTitle(quantity) + ' ' + QString::number(valueOf(quantity), 'f', 1).replace('-', u'−') + "°";
+            parts << quantityTitle(quantity) + ' ' +
+                         QString::number(valueOf(quantity), 'f', 1).replace('-', u'−') + "°";
     if (std::isfinite(valueOf(Quantity::ErrorDeg)))
         parts << quantityTitle(Quantity::ErrorDeg) + ' ' + toText(angleText(valueOf(Quantity::ErrorDeg)));
     return parts.join("     ");
@@ -64,7 +76,12 @@ QString readout(const Scene& scene, const Spin& spin, const std::stop_token& sto
 } // namespace
 
 SphereView::SphereView(Workbench& workbench, QWidget* parent)
-    : QWidget(parent), m_workbench(workbench), m_sphere(new BlochSphere), m_play(new QToolButton), m_scrubber(new QSlider(Qt::Horizontal)), m_time(new QLabel)
+    : QWidget(parent),
+      m_workbench(workbench),
+      m_sphere(new BlochSphere),
+      m_play(new QToolButton),
+      m_scrubber(new QSlider(Qt::Horizontal)),
+      m_time(new QLabel)
 {
     setAutoFillBackground(true);
     setBackgroundRole(QPalette::Base);
@@ -102,14 +119,16 @@ SphereView::SphereView(Workbench& workbench, QWidget* parent)
     connect(&m_animation, &QVariantAnimation::stateChanged, this, [this](QAbstractAnimation::State state) {
         m_play->setIcon(themedIcon(state == QAbstractAnimation::Running ? "pause" : "play"));
     });
-    connect(m_scrubber, &QSlider::valueChanged, this, [this](int step) { m_workbench.setPlayedShare(static_cast<double>(step) / scrubberSteps); });
+    connect(m_scrubber, &QSlider::valueChanged, this,
+            [this](int step) { m_workbench.setPlayedShare(static_cast<double>(step) / scrubberSteps); });
     connect(&workbench, &Workbench::timeMoved, this, [this] {
         if (m_workbench.playedShare() != m_animation.currentValue().toDouble()) // The hand has taken over.
             m_animation.stop();
         request(0);
     });
     connect(&workbench, &Workbench::cursorMoved, this, [this] { request(0); });
-    connect(&workbench.engine(), &Engine::sceneChanged, this, [this] { request(m_workbench.scene()->isRefined ? 0 : sceneDelayMs); });
+    connect(&workbench.engine(), &Engine::sceneChanged, this,
+            [this] { request(m_workbench.scene()->isRefined ? 0 : sceneDelayMs); });
 }
 
 void SphereView::togglePlay()
@@ -129,7 +148,8 @@ void SphereView::showTime()
 {
     const QSignalBlocker blocker(m_scrubber);
     m_scrubber->setValue(qRound(scrubberSteps * m_workbench.playedShare()));
-    m_time->setText(toText(durationText(m_workbench.playedShare() * m_workbench.scene()->figures.durationUs)));
+    m_time->setText(
+        toText(durationText(m_workbench.playedShare() * m_workbench.scene()->figures.durationUs)));
 }
 
 void SphereView::request(int delayMs)
@@ -143,12 +163,14 @@ void SphereView::request(int delayMs)
 
 void SphereView::probe()
 {
-    m_worker.submit([this, scene = m_workbench.scene(), spin = m_workbench.cursor(), share = m_workbench.playedShare()](const std::stop_token& newer) {
+    m_worker.submit([this, scene = m_workbench.scene(), spin = m_workbench.cursor(),
+                     share = m_workbench.playedShare()](const std::stop_token& newer) {
         const std::stop_token stop = limitOnFirstPicture(scene->pulse(), newer);
-        m_worker.post([this, state = sphereState(*scene, spin, share, stop), text = readout(*scene, spin, stop)] {
-            m_sphere->setState(state);
-            emit readoutChanged(text);
-        });
+        m_worker.post(
+            [this, state = sphereState(*scene, spin, share, stop), text = readout(*scene, spin, stop)] {
+                m_sphere->setState(state);
+                emit readoutChanged(text);
+            });
     });
 }
 

@@ -4,8 +4,13 @@
 
 namespace spinsketch::ui {
 
-SpinNavigation::SpinNavigation(Workbench& workbench, SheetView& sheet, AxesOf axesOf, std::function<bool()> mapIsFree)
-    : QObject(&sheet), m_workbench(workbench), m_sheet(sheet), m_axesOf(axesOf), m_mapIsFree(std::move(mapIsFree))
+SpinNavigation::SpinNavigation(Workbench& workbench, SheetView& sheet, AxesOf axesOf,
+                               std::function<bool()> mapIsFree)
+    : QObject(&sheet),
+      m_workbench(workbench),
+      m_sheet(sheet),
+      m_axesOf(axesOf),
+      m_mapIsFree(std::move(mapIsFree))
 {
     for (Plot* lane : sheet.lanes())
         connectPlot(*lane, false);
@@ -34,7 +39,9 @@ void SpinNavigation::connectPlot(Plot& plot, bool isMap)
     connect(&plot, &Plot::hovered, this, [this, isMap](QPointF value) { pointAt(value, isMap); });
     connect(&plot, &Plot::keyPressed, this, [this, &plot](QKeyEvent* event) { useKey(*event, plot); });
     connect(&plot, &Plot::rangeRequested, this, [this, isMap](Qt::Orientation orientation, Range range) {
-        const std::optional<Axis> axis = orientation == Qt::Horizontal ? axes().along : isMap ? axes().across : std::nullopt;
+        const std::optional<Axis> axis = orientation == Qt::Horizontal ? axes().along
+                                         : isMap                       ? axes().across
+                                                                       : std::nullopt;
         if (axis)
             m_workbench.changeView([&](ViewSettings& view) { view.zoom[*axis] = range; });
     });
@@ -54,7 +61,9 @@ void SpinNavigation::moveSection(double place)
     const Range shown = m_sheet.map().frame().y;
     const double perUnit = std::pow(10, 2 - std::floor(std::log10(shown.width())));
     if (const std::optional<Axis> across = axes().across)
-        m_workbench.changeView([&](ViewSettings& view) { view.held[*across] = shown.clamp(std::round(place * perUnit) / perUnit); });
+        m_workbench.changeView([&](ViewSettings& view) {
+            view.held[*across] = shown.clamp(std::round(place * perUnit) / perUnit);
+        });
 }
 
 void SpinNavigation::useKey(QKeyEvent& event, const Plot& plot)
@@ -63,13 +72,16 @@ void SpinNavigation::useKey(QKeyEvent& event, const Plot& plot)
     const int key = event.key();
     if (event.isAccepted())
         return;
-    const double share = (key == Qt::Key_Left || key == Qt::Key_Down ? -1 : 1) * (event.modifiers().testFlag(Qt::ShiftModifier) ? 0.1 : 0.01);
+    const double share = (key == Qt::Key_Left || key == Qt::Key_Down ? -1 : 1) *
+                         (event.modifiers().testFlag(Qt::ShiftModifier) ? 0.1 : 0.01);
     const Spin cursor = m_workbench.cursor();
     if (key == Qt::Key_Left || key == Qt::Key_Right) {
-        m_workbench.setCursor(cursor.with(along, plot.frame().x.clamp(cursor[along] + share * plot.frame().x.width())));
+        m_workbench.setCursor(
+            cursor.with(along, plot.frame().x.clamp(cursor[along] + share * plot.frame().x.width())));
         event.accept();
     } else if ((key == Qt::Key_Up || key == Qt::Key_Down) && across) {
-        moveSection(sectionSpin(m_workbench.design(), m_workbench.view())[*across] + 2 * share * m_sheet.map().frame().y.width());
+        moveSection(sectionSpin(m_workbench.design(), m_workbench.view())[*across] +
+                    2 * share * m_sheet.map().frame().y.width());
         pointAt({cursor[along], 0}, false);
         event.accept();
     }

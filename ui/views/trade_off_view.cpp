@@ -18,12 +18,14 @@ QPointF plotted(const TradeOffPoint& point)
 }
 
 /// Empty where the method does not apply, as for negative positions.
-std::optional<TradeOffPoint> fourierPoint(Design design, const FourierMethod& method, const std::stop_token& stop)
+std::optional<TradeOffPoint> fourierPoint(Design design, const FourierMethod& method,
+                                          const std::stop_token& stop)
 {
     design.method = method;
     try {
         const Pulse pulse = synthesize(design, {stop}).pulse;
-        return TradeOffPoint{pulse.durationUs(), measureError(pulse, design, Scrutiny::Full, stop).worstDeg, {}};
+        return TradeOffPoint{
+            pulse.durationUs(), measureError(pulse, design, Scrutiny::Full, stop).worstDeg, {}};
     } catch (const InputError&) {
         return std::nullopt;
     }
@@ -31,7 +33,8 @@ std::optional<TradeOffPoint> fourierPoint(Design design, const FourierMethod& me
 
 } // namespace
 
-TradeOffView::TradeOffView(Workbench& workbench, QWidget* parent) : SheetView("trade-off", 1, parent), m_workbench(workbench)
+TradeOffView::TradeOffView(Workbench& workbench, QWidget* parent)
+    : SheetView("trade-off", 1, parent), m_workbench(workbench)
 {
     setToolTip(tr("The least error found at each duration. Click a point to take that design."));
     lane(0).setTakesDrags(true);
@@ -74,10 +77,12 @@ void TradeOffView::fillIfDue()
         return;
     if (scene->synthesis.plan && scene->isRefined)
         m_fourier = TradeOffPoint{scene->figures.durationUs, scene->figures.worstErrorDeg, {}};
-    const bool isCalm = scene->isRefined && scene->design == m_workbench.design() && !m_workbench.engine().searchProgress();
+    const bool isCalm =
+        scene->isRefined && scene->design == m_workbench.design() && !m_workbench.engine().searchProgress();
     if (isVisible() && isCalm && !m_traced) {
         m_traced = posedDesign();
-        m_worker.submit([this, design = *m_traced, fourier = m_workbench.lastFourier(), number = m_traceNumber](const std::stop_token& stop) {
+        m_worker.submit([this, design = *m_traced, fourier = m_workbench.lastFourier(),
+                         number = m_traceNumber](const std::stop_token& stop) {
             const auto deliver = [&](const std::function<void()>& store) {
                 m_worker.post([this, store, number] {
                     if (number == m_traceNumber)
@@ -86,8 +91,13 @@ void TradeOffView::fillIfDue()
                 });
             };
             LatestJob::pause(std::chrono::milliseconds(250), stop);
-            deliver([this, point = fourierPoint(design, fourier, stop)] { m_fourier = m_fourier ? m_fourier : point; });
-            traceTradeOff(design, [&](const TradeOffPoint& point) { deliver([this, point] { m_points.push_back(point); }); }, stop);
+            deliver([this, point = fourierPoint(design, fourier, stop)] {
+                m_fourier = m_fourier ? m_fourier : point;
+            });
+            traceTradeOff(
+                design,
+                [&](const TradeOffPoint& point) { deliver([this, point] { m_points.push_back(point); }); },
+                stop);
         });
     }
     redraw();
@@ -99,7 +109,9 @@ void TradeOffView::redraw()
     if (!scene || !isVisible())
         return;
     using Style = Curve::Style;
-    PlotData plot{{tr("Duration (ms)"), {}, PlotAxis::Scale::Decades}, {tr("Worst error (°)"), {}, PlotAxis::Scale::Decades}, {{tr("Optimal"), Ink::Pulse, Style::MarkedLine, {}}}};
+    PlotData plot{{tr("Duration (ms)"), {}, PlotAxis::Scale::Decades},
+                  {tr("Worst error (°)"), {}, PlotAxis::Scale::Decades},
+                  {{tr("Optimal"), Ink::Pulse, Style::MarkedLine, {}}}};
     for (const TradeOffPoint& point : m_points)
         plot.curves[0].points.push_back(plotted(point));
     if (m_fourier)
@@ -124,12 +136,17 @@ void TradeOffView::redraw()
 void TradeOffView::takeNearest(QPointF value)
 {
     const PlotFrame& frame = lane(0).frame();
-    const auto distance = [&](const TradeOffPoint& point) { return QLineF(frame.toPixel(value), frame.toPixel(plotted(point))).length(); };
-    const auto nearest = std::min_element(m_points.begin(), m_points.end(), [&](const auto& a, const auto& b) { return distance(a) < distance(b); });
+    const auto distance = [&](const TradeOffPoint& point) {
+        return QLineF(frame.toPixel(value), frame.toPixel(plotted(point))).length();
+    };
+    const auto nearest =
+        std::min_element(m_points.begin(), m_points.end(),
+                         [&](const auto& a, const auto& b) { return distance(a) < distance(b); });
     constexpr double reach = 24;
     const double toOptimal = nearest != m_points.end() ? distance(*nearest) : reach;
     if (m_fourier && distance(*m_fourier) < std::min(toOptimal, reach))
-        m_workbench.document().edit(tr("Switch Method"), [&](Design& design) { design.method = m_workbench.lastFourier(); });
+        m_workbench.document().edit(tr("Switch Method"),
+                                    [&](Design& design) { design.method = m_workbench.lastFourier(); });
     else if (toOptimal < reach)
         take(*nearest);
 }
@@ -145,9 +162,13 @@ void TradeOffView::take(const TradeOffPoint& point)
 void TradeOffView::stepAlong(QKeyEvent& event)
 {
     const auto* optimal = std::get_if<OptimalMethod>(&m_workbench.design().method);
-    const double nowUs = optimal != nullptr && optimal->maxDurationUs ? *optimal->maxDurationUs : m_workbench.scene()->figures.durationUs;
-    const auto longer = std::find_if(m_points.begin(), m_points.end(), [&](const TradeOffPoint& point) { return point.durationUs > nowUs; });
-    const auto shorter = std::find_if(m_points.rbegin(), m_points.rend(), [&](const TradeOffPoint& point) { return point.durationUs < nowUs; });
+    const double nowUs = optimal != nullptr && optimal->maxDurationUs
+                             ? *optimal->maxDurationUs
+                             : m_workbench.scene()->figures.durationUs;
+    const auto longer = std::find_if(m_points.begin(), m_points.end(),
+                                     [&](const TradeOffPoint& point) { return point.durationUs > nowUs; });
+    const auto shorter = std::find_if(m_points.rbegin(), m_points.rend(),
+                                      [&](const TradeOffPoint& point) { return point.durationUs < nowUs; });
     if (event.key() == Qt::Key_Right && longer != m_points.end())
         take(*longer);
     else if (event.key() == Qt::Key_Left && shorter != m_points.rend())

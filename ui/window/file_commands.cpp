@@ -3,8 +3,8 @@
 #include "dialogs/export_dialog.h"
 #include "dialogs/import_dialog.h"
 #include "dialogs/prompts.h"
-#include "document/examples.h"
 #include "document/conversions.h"
+#include "document/examples.h"
 #include "style/theme.h"
 
 #include <spinsketch/formats/profile_csv.h>
@@ -39,14 +39,18 @@ void finishTyping()
 
 } // namespace
 
-FileCommands::FileCommands(Workbench& workbench, QWidget& window) : QObject(&window), m_workbench(workbench), m_window(window)
+FileCommands::FileCommands(Workbench& workbench, QWidget& window)
+    : QObject(&window), m_workbench(workbench), m_window(window)
 {
-    connect(&m_writer, &LatestJob::failed, this, [this](const QString& place, const QString& reason) { showRefusal(&m_window, Problem{place, reason}.text()); });
+    connect(&m_writer, &LatestJob::failed, this, [this](const QString& place, const QString& reason) {
+        showRefusal(&m_window, Problem{place, reason}.text());
+    });
 }
 
 void FileCommands::fillFileMenu(QMenu& menu)
 {
-    const auto add = [&](const QString& text, const char* id, const QKeySequence& keys, const std::function<void()>& work) {
+    const auto add = [&](const QString& text, const char* id, const QKeySequence& keys,
+                         const std::function<void()>& work) {
         QAction* action = menu.addAction(text, keys, this, work);
         action->setObjectName(id);
         return action;
@@ -59,18 +63,22 @@ void FileCommands::fillFileMenu(QMenu& menu)
         if (mayDiscard())
             m_workbench.open(blankDesign(), tr("Untitled"));
     });
-    add(tr("&Open…"), "open", QKeySequence::Open, [=] { askAndOpen(tr("Open"), {tr("Designs and waveforms (*)"), tr("Designs (*.json)")}); });
+    add(tr("&Open…"), "open", QKeySequence::Open, [=] {
+        askAndOpen(tr("Open"), {tr("Designs and waveforms (*)"), tr("Designs (*.json)")});
+    });
     QMenu* recent = menu.addMenu(tr("Open &Recent"));
     recent->setObjectName("recent");
     connect(recent, &QMenu::aboutToShow, this, [this, recent] { fillRecentMenu(*recent); });
-    add(tr("&Import Waveform…"), "import", Qt::CTRL | Qt::Key_I, [=] { askAndOpen(tr("Import Waveform"), {tr("Waveforms of any format (*)")}); });
+    add(tr("&Import Waveform…"), "import", Qt::CTRL | Qt::Key_I,
+        [=] { askAndOpen(tr("Import Waveform"), {tr("Waveforms of any format (*)")}); });
     menu.addSeparator();
     add(tr("&Save"), "save", QKeySequence::Save, [this] { save(); });
     add(tr("Save &As…"), "saveAs", Qt::CTRL | Qt::SHIFT | Qt::Key_S, [this] { saveAs(); });
     menu.addSeparator();
     m_export = add(tr("&Export Waveform…"), "export", Qt::CTRL | Qt::Key_E, [this] { exportWaveform(); });
     m_export->setIcon(themedIcon("export"));
-    add(tr("Export &Profile CSV…"), "exportProfile", Qt::CTRL | Qt::SHIFT | Qt::Key_E, [this] { exportProfile(); });
+    add(tr("Export &Profile CSV…"), "exportProfile", Qt::CTRL | Qt::SHIFT | Qt::Key_E,
+        [this] { exportProfile(); });
 }
 
 void FileCommands::fillExamplesMenu(QMenu& menu)
@@ -78,7 +86,8 @@ void FileCommands::fillExamplesMenu(QMenu& menu)
     for (const Example& example : examples()) {
         if (example.name == "optimal-90")
             menu.addSeparator();
-        menu.addAction(example.title, this, [this, name = example.name] { openExample(name); })->setObjectName(example.name);
+        menu.addAction(example.title, this, [this, name = example.name] { openExample(name); })
+            ->setObjectName(example.name);
     }
 }
 
@@ -139,7 +148,8 @@ bool FileCommands::mayDiscard()
     finishTyping();
     if (!m_workbench.document().isModified())
         return true;
-    QMessageBox box(QMessageBox::Question, {}, tr("Save the changes to “%1”?").arg(m_workbench.document().title()),
+    QMessageBox box(QMessageBox::Question, {},
+                    tr("Save the changes to “%1”?").arg(m_workbench.document().title()),
                     QMessageBox::Save | QMessageBox::Discard | QMessageBox::Cancel, &m_window);
     box.setTextFormat(Qt::PlainText);
     const int answer = box.exec();
@@ -154,7 +164,8 @@ bool FileCommands::save()
 
 bool FileCommands::saveAs()
 {
-    const QString path = askWhereToSave(&m_window, tr("Save Design"), m_workbench.document().title(), {tr("Designs (*.json)")});
+    const QString path = askWhereToSave(&m_window, tr("Save Design"), m_workbench.document().title(),
+                                        {tr("Designs (*.json)")});
     return !path.isEmpty() && saveTo(path);
 }
 
@@ -173,7 +184,9 @@ ScenePtr FileCommands::currentScene()
 {
     const ScenePtr& scene = m_workbench.scene();
     if (const std::optional<Problem> problem = m_workbench.problem())
-        showRefusal(&m_window, tr("The pulse shown is not that of this design. Mend this first:\n\n%1").arg(problem->text()));
+        showRefusal(
+            &m_window,
+            tr("The pulse shown is not that of this design. Mend this first:\n\n%1").arg(problem->text()));
     else if (!scene || scene->design != m_workbench.design())
         emit reported(tr("The pulse is not ready yet."));
     else
@@ -191,20 +204,25 @@ void FileCommands::exportWaveform()
         dialog.setWindowTitle(tr("Export the Best Waveform So Far"));
     if (dialog.exec() != QDialog::Accepted)
         return;
-    m_workbench.document().edit(tr("Change Dead Time"), [&](Design& design) { design.hardware = dialog.hardware(); });
+    m_workbench.document().edit(tr("Change Dead Time"),
+                                [&](Design& design) { design.hardware = dialog.hardware(); });
     emit reported(tr("Exported %1").arg(dialog.writtenFiles()));
 }
 
 void FileCommands::exportProfile()
 {
     const ScenePtr scene = currentScene();
-    const QString path = scene ? askWhereToSave(&m_window, tr("Export Profile"), m_workbench.document().title() + "-profile", {"CSV (*.csv)"}) : QString();
+    const QString path = scene ? askWhereToSave(&m_window, tr("Export Profile"),
+                                                m_workbench.document().title() + "-profile", {"CSV (*.csv)"})
+                               : QString();
     if (path.isEmpty())
         return;
     // Not cut short by a closing window: the user has asked for this file.
     m_writer.submit([this, scene, path](const std::stop_token&) {
         const Ensemble& ensemble = scene->design.ensemble;
-        writeOutputs({{toPath(path), formatProfileCsv(simulate(scene->pulse(), scene->design, evenGrid(ensemble, defaultProfilePoints(ensemble))))}});
+        writeOutputs(
+            {{toPath(path), formatProfileCsv(simulate(scene->pulse(), scene->design,
+                                                      evenGrid(ensemble, defaultProfilePoints(ensemble))))}});
         m_writer.post([this, path] { emit reported(tr("Exported %1").arg(path)); });
     });
 }

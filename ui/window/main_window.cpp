@@ -1,6 +1,5 @@
 #include "window/main_window.h"
 
-#include "panels/note_label.h"
 #include "panels/sections.h"
 #include "sketch/sketch_view.h"
 #include "style/theme.h"
@@ -13,6 +12,7 @@
 #include "window/file_commands.h"
 
 #include <QCloseEvent>
+#include <QLabel>
 #include <QMimeData>
 #include <QPushButton>
 #include <QScreen>
@@ -38,7 +38,8 @@ QWidget* columnOf(const std::vector<std::pair<QWidget*, int>>& parts, int spacin
     return widget;
 }
 
-QSplitter* makeSplitter(const char* id, Qt::Orientation orientation, const std::vector<std::pair<QWidget*, int>>& parts)
+QSplitter* makeSplitter(const char* id, Qt::Orientation orientation,
+                        const std::vector<std::pair<QWidget*, int>>& parts)
 {
     auto* splitter = new QSplitter(orientation);
     splitter->setObjectName(id);
@@ -70,7 +71,9 @@ QString droppedFile(const QMimeData& data)
 } // namespace
 
 MainWindow::MainWindow()
-    : m_autosave(m_workbench, QStandardPaths::writableLocation(QStandardPaths::AppDataLocation) + "/autosave"), m_files(new FileCommands(m_workbench, *this))
+    : m_autosave(m_workbench,
+                 QStandardPaths::writableLocation(QStandardPaths::AppDataLocation) + "/autosave"),
+      m_files(new FileCommands(m_workbench, *this))
 {
     setAcceptDrops(true);
     const int line = fontMetrics().height();
@@ -97,7 +100,7 @@ MainWindow::MainWindow()
     for (QSplitter* splitter : findChildren<QSplitter*>())
         splitter->restoreState(settings.value("layout/" + splitter->objectName()).toByteArray());
     m_files->openExample("fourier-90");
-    m_sketch->setFocus();
+    m_sketch->findChild<SheetView*>()->lane(0).setFocus();
 }
 
 MainWindow::~MainWindow()
@@ -110,8 +113,12 @@ MainWindow::~MainWindow()
 
 QWidget* MainWindow::makeDesignPanel()
 {
-    QWidget* sections = columnOf({{new TargetSection(m_workbench), 0}, {new EnsembleSection(m_workbench), 0}, {new MethodSection(m_workbench), 0},
-                                  {new HardwareSection(m_workbench), 0}, {new InspectionSection(m_workbench), 0}, {new QWidget, 1}});
+    QWidget* sections = columnOf({{new TargetSection(m_workbench), 0},
+                                  {new EnsembleSection(m_workbench), 0},
+                                  {new MethodSection(m_workbench), 0},
+                                  {new HardwareSection(m_workbench), 0},
+                                  {new InspectionSection(m_workbench), 0},
+                                  {new QWidget, 1}});
     sections->setContentsMargins(2, 4, 4, 0);
     auto* scroller = new QScrollArea;
     scroller->setWidget(sections);
@@ -132,13 +139,7 @@ QWidget* MainWindow::makeCentre()
     tabs->addTab(m_compare, tr("Figures and comparison"));
     connect(m_compare, &CompareView::rivalAdded, tabs, [this, tabs] { tabs->setCurrentWidget(m_compare); });
 
-    auto* stale = new NoteLabel("stale");
-    stale->setContentsMargins(10, 5, 10, 5);
-    connect(&m_workbench, &Workbench::problemChanged, stale, [this, stale] {
-        const std::optional<Problem> problem = m_workbench.problem();
-        stale->showNote(problem ? tr("Stale: this is the last good result.  %1").arg(problem->text()) : QString());
-    });
-    return columnOf({{stale, 0}, {makeSplitter("rows", Qt::Vertical, {{m_sketch, 33}, {m_response, 38}, {tabs, 29}}), 1}});
+    return makeSplitter("rows", Qt::Vertical, {{m_sketch, 32}, {m_response, 37}, {tabs, 31}});
 }
 
 QWidget* MainWindow::makeSide()
@@ -165,7 +166,8 @@ QWidget* MainWindow::makeSide()
     connect(exportButton, &QPushButton::clicked, this, [this] { m_files->exportAction()->trigger(); });
     QWidget* top = columnOf({{exportButton, 0}});
     top->setContentsMargins(0, 3, 4, 0);
-    QWidget* side = columnOf({{top, 0}, {figures, 0}, {makeSplitter("side", Qt::Vertical, {{m_sphere, 58}, {tabs, 42}}), 1}}, 4);
+    QWidget* side = columnOf(
+        {{top, 0}, {figures, 0}, {makeSplitter("side", Qt::Vertical, {{m_sphere, 58}, {tabs, 42}}), 1}}, 4);
     side->setMinimumWidth(17 * fontMetrics().height());
     return side;
 }

@@ -23,12 +23,14 @@ QString gestureHelp()
         {QObject::tr("Drag on a map, ↑ ↓"), QObject::tr("Move the cross-section")},
         {QObject::tr("← →"), QObject::tr("Move the cursor")},
         {QObject::tr("Drag on the waveform"), QObject::tr("Move the time on the sphere")},
-        {QObject::tr("Space, Return, Delete"), QObject::tr("With Points or Ignore: select the next, add one at the cursor, delete")},
+        {QObject::tr("Space, Return, Delete"),
+         QObject::tr("With Points or Ignore: select the next, add one at the cursor, delete")},
         {QObject::tr("Right click, Menu key"), QObject::tr("Save or copy a plot")},
         {QObject::tr("Esc"), QObject::tr("Stop the optimiser and keep its best pulse")}};
     QString html = "<table cellpadding='3'>";
     for (const auto& [keys, effect] : rows)
-        html += QString("<tr><td style='white-space: nowrap'><b>%1</b></td><td>%2</td></tr>").arg(keys, effect);
+        html +=
+            QString("<tr><td style='white-space: nowrap'><b>%1</b></td><td>%2</td></tr>").arg(keys, effect);
     return html + "</table>";
 }
 
@@ -39,8 +41,12 @@ void MainWindow::makeMenus()
     QMenu* file = menuBar()->addMenu(tr("&File"));
     m_files->fillFileMenu(*file);
     QMenu* pictures = file->addMenu(tr("Export P&lot"));
-    const std::vector<std::pair<const char*, QString>> plots{{"sketch", tr("S&ketch")}, {"response", tr("&Response")}, {"waveform", tr("&Waveform")},
-                                                             {"sphere", tr("&Bloch Sphere")}, {"coefficients", tr("&Coefficients")}, {"trade-off", tr("&Error vs Duration")}};
+    const std::vector<std::pair<const char*, QString>> plots{{"sketch", tr("S&ketch")},
+                                                             {"response", tr("&Response")},
+                                                             {"waveform", tr("&Waveform")},
+                                                             {"sphere", tr("&Bloch Sphere")},
+                                                             {"coefficients", tr("&Coefficients")},
+                                                             {"trade-off", tr("&Error vs Duration")}};
     for (const auto& [id, title] : plots) {
         const QWidget* plot = findChild<QWidget*>(id);
         QMenu* menu = pictures->addMenu(title);
@@ -56,11 +62,16 @@ void MainWindow::makeMenus()
     m_files->fillExamplesMenu(*menuBar()->addMenu(tr("E&xamples")));
 
     QMenu* help = menuBar()->addMenu(tr("&Help"));
-    help->addAction(tr("&Mouse and Keys"), QKeySequence::HelpContents, this, [this] { QMessageBox::about(this, tr("Mouse and Keys"), gestureHelp()); });
+    help->addAction(tr("&Mouse and Keys"), QKeySequence::HelpContents, this,
+                    [this] { QMessageBox::about(this, tr("Mouse and Keys"), gestureHelp()); });
     help->addAction(tr("&About Spinsketch"), this, [this] {
-        QMessageBox::about(this, tr("About"), tr("<b>Spinsketch %1</b><p>Design rf pulses by sketching the rotation you want.</p>"
-                                                 "<p>The Fourier method is that of Brent Pryor and Navin Khaneja. The plots use Qt Charts, under the GNU GPL 3. "
-                                                 "No exported file has been tried on an instrument.</p>").arg(QApplication::applicationVersion()));
+        QMessageBox::about(
+            this, tr("About"),
+            tr("<b>Spinsketch %1</b><p>Design rf pulses by sketching the rotation you want.</p>"
+               "<p>The Fourier method is that of Brent Pryor and Navin Khaneja. The plots use Qt Charts, "
+               "under the GNU GPL 3. "
+               "No exported file has been tried on an instrument.</p>")
+                .arg(QApplication::applicationVersion()));
     });
 }
 
@@ -84,7 +95,8 @@ void MainWindow::makeEditMenu()
     Engine& engine = m_workbench.engine();
     QAction* stop = menu->addAction(tr("&Stop Optimising"), Qt::Key_Escape, &engine, &Engine::stopSearch);
     stop->setEnabled(false);
-    connect(&engine, &Engine::searchChanged, stop, [&engine, stop] { stop->setEnabled(engine.searchProgress().has_value()); });
+    connect(&engine, &Engine::searchChanged, stop,
+            [&engine, stop] { stop->setEnabled(engine.searchProgress().has_value()); });
 }
 
 void MainWindow::makeViewMenu()
@@ -94,7 +106,9 @@ void MainWindow::makeViewMenu()
     menu->addAction(tr("Cursor to the &Worst Spin"), Qt::Key_W, this, [this] {
         if (const ScenePtr scene = m_workbench.scene()) {
             const Spin worst = scene->figures.worstSpin;
-            m_workbench.changeView([&](ViewSettings& view) { view.held = {{worst.b1Scale, worst.position, worst.offsetHz}}; });
+            m_workbench.changeView([&](ViewSettings& view) {
+                view.held = {{worst.b1Scale, worst.position, worst.offsetHz}};
+            });
             m_workbench.setCursor(worst);
         }
     });
@@ -102,7 +116,8 @@ void MainWindow::makeViewMenu()
     menu->addAction(m_compare->pinAction());
     menu->addMenu(m_compare->rivalMenu());
     menu->addSeparator();
-    QAction* dark = menu->addAction(tr("&Dark Palette"), Qt::CTRL | Qt::SHIFT | Qt::Key_D, this, [](bool isDark) { chooseTheme(isDark ? Theme::Dark : Theme::Light); });
+    QAction* dark = menu->addAction(tr("&Dark Palette"), Qt::CTRL | Qt::SHIFT | Qt::Key_D, this,
+                                    [](bool isDark) { chooseTheme(isDark ? Theme::Dark : Theme::Light); });
     dark->setObjectName("dark");
     dark->setCheckable(true);
     dark->setChecked(currentTheme() == Theme::Dark);

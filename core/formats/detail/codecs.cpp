@@ -39,9 +39,9 @@ double roundedPhaseDeg(double phaseDeg, double unitDeg)
 
 std::string scaleRemark(const Outgoing& outgoing)
 {
-    return fmt::format("{} duration_us={} peak_rf_hz={} peak_gradient_mt_per_m={} phase_negated={:d}", scaleTag,
-                       outgoing.pulse.durationUs(), outgoing.pulse.peakRfHz(), outgoing.pulse.peakGradientMtPerM(),
-                       outgoing.options.negatePhase);
+    return fmt::format("{} duration_us={} peak_rf_hz={} peak_gradient_mt_per_m={} phase_negated={:d}",
+                       scaleTag, outgoing.pulse.durationUs(), outgoing.pulse.peakRfHz(),
+                       outgoing.pulse.peakGradientMtPerM(), outgoing.options.negatePhase);
 }
 
 void readScaleRemark(std::string_view text, Waveform& waveform)
@@ -50,7 +50,8 @@ void readScaleRemark(std::string_view text, Waveform& waveform)
         // Only where a writer puts it: the same words in a pulse's name mean nothing.
         const std::size_t tag = line.find(scaleTag);
         const std::string_view lead = trimmed(line.substr(0, tag));
-        if (tag == std::string_view::npos || (lead != "#" && lead != "COMMENT:" && lead != "##$SHAPE_PARAMETERS="))
+        if (tag == std::string_view::npos ||
+            (lead != "#" && lead != "COMMENT:" && lead != "##$SHAPE_PARAMETERS="))
             return false;
         const std::vector<std::string_view> words = splitWords(line.substr(tag), " =");
         const auto valueOf = [&](std::string_view key) {
@@ -59,7 +60,8 @@ void readScaleRemark(std::string_view text, Waveform& waveform)
         };
         waveform.stated = {valueOf("duration_us"), valueOf("peak_rf_hz"), valueOf("peak_gradient_mt_per_m")};
         if (valueOf("phase_negated") == 1.0)
-            waveform.notes.emplace_back("The file was written with its phases negated; negate them again to see the design.");
+            waveform.notes.emplace_back(
+                "The file was written with its phases negated; negate them again to see the design.");
         return true;
     });
 }
@@ -81,10 +83,14 @@ void normalizeAmplitudes(Waveform& waveform, double fullScale)
 {
     const double peak = waveform.shape.peakRfHz();
     if (peak > 1.01 * fullScale) {
-        waveform.notes.push_back(fmt::format("The amplitudes reach {:g}, above the format's {:g}; that is taken as full scale.", peak, fullScale));
+        waveform.notes.push_back(
+            fmt::format("The amplitudes reach {:g}, above the format's {:g}; that is taken as full scale.",
+                        peak, fullScale));
         fullScale = peak;
     } else if (peak < 0.99 * fullScale) {
-        waveform.notes.push_back(fmt::format("The shape peaks at {:.1f} % of full scale; the peak rf refers to 100 %.", 100 * peak / fullScale));
+        waveform.notes.push_back(
+            fmt::format("The shape peaks at {:.1f} % of full scale; the peak rf refers to 100 %.",
+                        100 * peak / fullScale));
     }
     for (Segment& segment : waveform.shape.segments)
         segment.rfHz /= fullScale;

@@ -18,12 +18,15 @@ struct Outgoing {
     double flipAngleDeg = 90;
     PulseRole role = PulseRole::Other;
 
-    std::size_t dwellsIn(const Segment& segment) const { return static_cast<std::size_t>(std::round(segment.durationUs / dwellUs)); }
+    std::size_t dwellsIn(const Segment& segment) const
+    {
+        return static_cast<std::size_t>(std::round(segment.durationUs / dwellUs));
+    }
     std::size_t sampleCount() const;
     /// A row for each dwell, where row(segment) gives the text.
     std::string sampleRows(const std::function<std::string(const Segment&)>& row) const;
-    /// The share of a full-scale rectangle's area that makes the flip angle. Consoles derive the power from it.
-    /// The plain mean of the samples would be wrong for any pulse whose phase varies.
+    /// The share of a full-scale rectangle's area that makes the flip angle. Consoles derive the power from
+    /// it. The plain mean of the samples would be wrong for any pulse whose phase varies.
     double areaFactor() const { return flipAngleDeg / (360e-6 * pulse.peakRfHz() * pulse.durationUs()); }
 };
 
@@ -42,7 +45,8 @@ void readScaleRemark(std::string_view text, Waveform& waveform);
 
 /// Adds a point that came from `line`. A negative amplitude becomes the opposite phase.
 void addPoint(Waveform& waveform, Segment segment, const Line& line);
-/// Divides the amplitudes by `fullScale`, or by their peak if that is clearly higher, and says what is unusual.
+/// Divides the amplitudes by `fullScale`, or by their peak if that is clearly higher, and says what is
+/// unusual.
 void normalizeAmplitudes(Waveform& waveform, double fullScale);
 
 Written writeSegmentCsv(const Outgoing& outgoing);

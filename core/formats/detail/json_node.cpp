@@ -37,7 +37,8 @@ public:
         return true;
     }
 
-    bool parse_error(std::size_t position, const std::string& /*token*/, const Json::exception& error) override
+    bool parse_error(std::size_t position, const std::string& /*token*/,
+                     const Json::exception& error) override
     {
         const std::string_view before = m_text.substr(0, position > 0 ? position - 1 : 0);
         std::string_view cause = error.what();
@@ -61,7 +62,8 @@ private:
         if (!m_levels.empty() && ++m_levels.back().values > limits::segments)
             throw InputError(path(), fmt::format("has more entries than the limit of {}", limits::segments));
         if (++m_values > 8 * limits::segments)
-            throw InputError(path(), fmt::format("the file has more values than the limit of {}", 8 * limits::segments));
+            throw InputError(
+                path(), fmt::format("the file has more values than the limit of {}", 8 * limits::segments));
         return true;
     }
 
@@ -69,7 +71,8 @@ private:
     {
         value();
         if (m_levels.size() >= limits::jsonDepth)
-            throw InputError(path(), fmt::format("nested deeper than the limit of {} levels", limits::jsonDepth));
+            throw InputError(path(),
+                             fmt::format("nested deeper than the limit of {} levels", limits::jsonDepth));
         m_levels.emplace_back();
         return true;
     }
@@ -152,8 +155,8 @@ void JsonNode::allowKeys(const std::vector<std::string_view>& known) const
     require(m_json->is_object(), "an object {…}");
     for (const auto& item : m_json->items())
         if (std::find(known.begin(), known.end(), item.key()) == known.end())
-            throw InputError(pathTo(item.key()),
-                             fmt::format("unknown key; did you mean \"{}\"?", nearestWord(item.key(), known)));
+            throw InputError(pathTo(item.key()), fmt::format("unknown key; did you mean \"{}\"?",
+                                                             nearestWord(item.key(), known)));
 }
 
 std::optional<JsonNode> JsonNode::find(std::string_view key) const
@@ -205,7 +208,8 @@ double JsonNode::number() const
 std::int64_t JsonNode::integer(std::int64_t least, std::int64_t most) const
 {
     const double value = number();
-    require(value == std::floor(value) && value >= static_cast<double>(least) && value <= static_cast<double>(most),
+    require(value == std::floor(value) && value >= static_cast<double>(least) &&
+                value <= static_cast<double>(most),
             fmt::format("a whole number from {} to {}", least, most));
     return static_cast<std::int64_t>(value);
 }

@@ -13,7 +13,8 @@ namespace spinsketch {
 
 using Json = nlohmann::ordered_json;
 
-/// Allows comments. Refuses repeated keys and nesting past the limit. An error names the line and the last key.
+/// Allows comments. Refuses repeated keys and nesting past the limit. An error names the line and the last
+/// key.
 Json parseJson(std::string_view text);
 
 /// Indented, with short lists and objects on one line and numbers in their shortest exact form.

@@ -48,7 +48,8 @@ void PulseqFile::readDefinition(const Line& line, const Words& words)
 {
     const std::string key = lowerCased(words[0]);
     if (key == "requiredextensions" && words.size() > 1)
-        line.refuse(fmt::format("the file requires the extension {}, which Spinsketch cannot play", singleLine(words[1], 40)));
+        line.refuse(fmt::format("the file requires the extension {}, which Spinsketch cannot play",
+                                singleLine(words[1], 40)));
     double* rasterUs = key == "radiofrequencyrastertime" ? &rfRasterUs
                        : key == "gradientrastertime"     ? &gradientRasterUs
                        : key == "blockdurationraster"    ? &blockRasterUs
@@ -64,12 +65,14 @@ void PulseqFile::readEvent(std::string_view section, const Line& line, const Wor
 {
     if (minorVersion == 0)
         line.refuse("no [VERSION] comes before the events, so their columns are not known");
-    if (blocks.size() + rfEvents.size() + gradients.size() + adcEndsUs.size() + delaysUs.size() >= limits::pulseqEvents)
+    if (blocks.size() + rfEvents.size() + gradients.size() + adcEndsUs.size() + delaysUs.size() >=
+        limits::pulseqEvents)
         line.refuse(fmt::format("more blocks and events than the limit of {}", limits::pulseqEvents));
     const auto row = [&](std::size_t before14, std::size_t in14, std::size_t in15) {
         const std::size_t count = minorVersion < 4 ? before14 : minorVersion == 4 ? in14 : in15;
         if (words.size() < count)
-            line.refuse(fmt::format("{} values, where Pulseq 1.{} has {} in this section", words.size(), minorVersion, count));
+            line.refuse(fmt::format("{} values, where Pulseq 1.{} has {} in this section", words.size(),
+                                    minorVersion, count));
         std::array<double, 12> values{};
         for (std::size_t i = 0; i < std::min<std::size_t>(count, 11); ++i) { // The twelfth is a letter.
             values[i] = line.numberFrom(words[i], "a value");
@@ -84,9 +87,10 @@ void PulseqFile::readEvent(std::string_view section, const Line& line, const Wor
         blocks.push_back({line, v[1], v[2], {v[3], v[4], v[5]}, v[6], v[7]});
     } else if (section == "[rf]") {
         const auto v = row(7, 8, 12);
-        rfEvents[v[0]] = minorVersion < 4    ? Rf{line, v[1], v[2], v[3], 0, v[4], v[5], v[6]}
-                         : minorVersion == 4 ? Rf{line, v[1], v[2], v[3], v[4], v[5], v[6], v[7]}
-                                             : Rf{line, v[1], v[2], v[3], v[4], v[6], v[9], v[10], v[7] != 0 || v[8] != 0};
+        rfEvents[v[0]] = minorVersion < 4 ? Rf{line, v[1], v[2], v[3], 0, v[4], v[5], v[6]}
+                         : minorVersion == 4
+                             ? Rf{line, v[1], v[2], v[3], v[4], v[5], v[6], v[7]}
+                             : Rf{line, v[1], v[2], v[3], v[4], v[6], v[9], v[10], v[7] != 0 || v[8] != 0};
     } else if (section == "[gradients]") {
         const auto v = row(4, 5, 7);
         gradients[v[0]] = minorVersion < 4    ? Gradient{line, v[1], v[3], v[2]}
@@ -114,7 +118,8 @@ void PulseqFile::readShapeLine(const Line& line, const Words& words)
         line.refuse("a shape must begin with shape_id");
     } else if (key == "num_samples") {
         if (value < 1 || value > limits::shapeSamples)
-            line.refuse(fmt::format("a shape of {:.0f} samples; there must be 1 to {}", value, limits::shapeSamples));
+            line.refuse(
+                fmt::format("a shape of {:.0f} samples; there must be 1 to {}", value, limits::shapeSamples));
         m_openShape->count = std::floor(value);
     } else if (words.size() > 1) {
         line.refuse("a shape has one number on each line");
@@ -132,9 +137,11 @@ std::vector<double> PulseqFile::shape(double id, const Line& user) const
         user.refuse(fmt::format("shape {} is not in the file, which may be cut short", id));
     const auto& [line, count, stored] = found->second;
     const auto size = static_cast<std::size_t>(count);
-    std::vector<double> samples = minorVersion >= 4 && stored.size() == size ? stored : unpackShape(stored, size);
+    std::vector<double> samples =
+        minorVersion >= 4 && stored.size() == size ? stored : unpackShape(stored, size);
     if (samples.empty())
-        line.refuse(fmt::format("the data of shape {} do not come to its {} samples: it is cut short or damaged", id, size));
+        line.refuse(fmt::format(
+            "the data of shape {} do not come to its {} samples: it is cut short or damaged", id, size));
     return samples;
 }
 

@@ -7,7 +7,8 @@
 
 namespace spinsketch::codecs {
 
-/// The tables of a Pulseq file of version 1.2 to 1.5, with times in µs. It refers to the text, which must outlive it.
+/// The tables of a Pulseq file of version 1.2 to 1.5, with times in µs. It refers to the text, which must
+/// outlive it.
 class PulseqFile {
 public:
     struct Block {

@@ -48,7 +48,10 @@ void extend(Pulse& pulse, const Segment& segment, const Line& line)
 
 class EventPlayer {
 public:
-    EventPlayer(const PulseqFile& file, double mhzPerTesla) : m_file(file), m_hzPerGradient(1000 * mhzPerTesla) {}
+    EventPlayer(const PulseqFile& file, double mhzPerTesla)
+        : m_file(file), m_hzPerGradient(1000 * mhzPerTesla)
+    {
+    }
 
     std::size_t rfSamples() const { return m_rfSamples; }
 
@@ -59,13 +62,15 @@ public:
         m_rfSamples += magnitudes.size();
         const auto sampleAt = [&](std::size_t i) {
             const double amplitudeHz = event.amplitudeHz * magnitudes[i];
-            return Segment{m_file.rfRasterUs, std::abs(amplitudeHz), 360 * turns[i] + degrees(event.phase) + (amplitudeHz < 0 ? 180 : 0), 0};
+            return Segment{m_file.rfRasterUs, std::abs(amplitudeHz),
+                           360 * turns[i] + degrees(event.phase) + (amplitudeHz < 0 ? 180 : 0), 0};
         };
         // The frequency offset is a phase ramp that counts from the shape's start.
         Played played{event.delayUs, {}};
         double timeUs = 0;
         const auto play = [&](Segment segment) {
-            segment.phaseDeg = wrappedDeg(segment.phaseDeg + 360e-6 * event.offsetHz * (timeUs + segment.durationUs / 2));
+            segment.phaseDeg =
+                wrappedDeg(segment.phaseDeg + 360e-6 * event.offsetHz * (timeUs + segment.durationUs / 2));
             timeUs += segment.durationUs;
             extend(played.pulse, segment, event.line);
         };
@@ -77,9 +82,10 @@ public:
 
         const std::vector<double> ticks = shape(event.timeShape, event.line, magnitudes.size());
         // Even times that start at half a step are the centres of longer samples; any others are corners.
-        const bool areCentres = ticks[0] > 0 && std::adjacent_find(ticks.begin(), ticks.end(), [&](double a, double b) {
-                                                    return std::abs(b - a - 2 * ticks[0]) > 1e-6;
-                                                }) == ticks.end();
+        const bool areCentres =
+            ticks[0] > 0 && std::adjacent_find(ticks.begin(), ticks.end(), [&](double a, double b) {
+                                return std::abs(b - a - 2 * ticks[0]) > 1e-6;
+                            }) == ticks.end();
         for (std::size_t i = 0; i < ticks.size(); ++i) {
             Segment segment = sampleAt(i);
             if (areCentres) {
@@ -90,8 +96,10 @@ public:
             } else {
                 const std::complex<double> from = sampleAt(i - 1).fieldHz();
                 const std::complex<double> to = segment.fieldHz();
-                ramp((ticks[i] - ticks[i - 1]) * m_file.rfRasterUs, m_file.rfRasterUs, from == to && event.offsetHz == 0, event.line,
-                     [&](double durationUs, double share) { play(Segment::withField(durationUs, from + (to - from) * share, 0)); });
+                ramp((ticks[i] - ticks[i - 1]) * m_file.rfRasterUs, m_file.rfRasterUs,
+                     from == to && event.offsetHz == 0, event.line, [&](double durationUs, double share) {
+                         play(Segment::withField(durationUs, from + (to - from) * share, 0));
+                     });
             }
         }
         return played;
@@ -138,7 +146,8 @@ private:
     {
         m_spent += samples;
         if (m_spent > 4 * limits::shapeSamples)
-            line.refuse(fmt::format("the blocks expand to more samples than the limit of {}", 4 * limits::shapeSamples));
+            line.refuse(fmt::format("the blocks expand to more samples than the limit of {}",
+                                    4 * limits::shapeSamples));
     }
 
     std::vector<double> shape(double id, const Line& user, std::optional<std::size_t> count = std::nullopt)
@@ -181,13 +190,15 @@ PlayedBlock playBlock(const PulseqFile& file, const PulseqFile::Block& block, Ev
     double endUs = played.rf.endUs();
     for (std::size_t axis = 0; axis < 3; ++axis) {
         if (block.gradients[axis] != 0)
-            played.gradients[axis] = player.gradient(eventOf(file.gradients, block.gradients[axis], block.line));
+            played.gradients[axis] =
+                player.gradient(eventOf(file.gradients, block.gradients[axis], block.line));
         endUs = std::max(endUs, played.gradients[axis].endUs());
     }
     if (file.minorVersion >= 4) {
         played.lengthUs = block.length * file.blockRasterUs;
         if (endUs > played.lengthUs + file.rfRasterUs)
-            block.line.refuse(fmt::format("an event lasts {} µs, but the block only {} µs", endUs, played.lengthUs));
+            block.line.refuse(
+                fmt::format("an event lasts {} µs, but the block only {} µs", endUs, played.lengthUs));
     } else { // As long as its longest event.
         played.lengthUs = std::max(block.length != 0 ? eventOf(file.delaysUs, block.length, block.line) : 0,
                                    block.adc != 0 ? eventOf(file.adcEndsUs, block.adc, block.line) : 0);
@@ -199,12 +210,14 @@ PlayedBlock playBlock(const PulseqFile& file, const PulseqFile::Block& block, Ev
 /// The axis with most gradient area during the first rf; z if there is none.
 std::size_t axisUnderRf(const std::vector<PlayedBlock>& blocks)
 {
-    const auto block = std::find_if(blocks.begin(), blocks.end(), [](const PlayedBlock& b) { return !b.rf.pulse.segments.empty(); });
+    const auto block = std::find_if(blocks.begin(), blocks.end(),
+                                    [](const PlayedBlock& b) { return !b.rf.pulse.segments.empty(); });
     std::size_t best = 2;
     double bestMean = 0;
     for (std::size_t axis = 0; axis < 3 && block != blocks.end(); ++axis) {
         const Played& gradient = block->gradients[axis];
-        const std::vector<double> edgesUs = evenPoints({block->rf.delayUs - gradient.delayUs, block->rf.endUs() - gradient.delayUs}, 64);
+        const std::vector<double> edgesUs =
+            evenPoints({block->rf.delayUs - gradient.delayUs, block->rf.endUs() - gradient.delayUs}, 64);
         double mean = 0;
         for (const Segment& segment : averagedOver(gradient.pulse, edgesUs).segments)
             mean += std::abs(segment.gradientMtPerM);
@@ -215,7 +228,8 @@ std::size_t axisUnderRf(const std::vector<PlayedBlock>& blocks)
 }
 
 /// The events of one channel, one block after the other, with silence between.
-Pulse channelOf(const std::vector<PlayedBlock>& blocks, const Line& line, const std::function<const Played&(const PlayedBlock&)>& eventIn)
+Pulse channelOf(const std::vector<PlayedBlock>& blocks, const Line& line,
+                const std::function<const Played&(const PlayedBlock&)>& eventIn)
 {
     Pulse channel;
     for (const PlayedBlock& block : blocks) {
@@ -232,7 +246,9 @@ Pulse channelOf(const std::vector<PlayedBlock>& blocks, const Line& line, const 
 Range activeTimeUs(const std::vector<PlayedBlock>& blocks, const Pulse& gradient)
 {
     Range active{INFINITY, -INFINITY};
-    const auto include = [&](double fromUs, double toUs) { active = {std::min(active.low, fromUs), std::max(active.high, toUs)}; };
+    const auto include = [&](double fromUs, double toUs) {
+        active = {std::min(active.low, fromUs), std::max(active.high, toUs)};
+    };
     for (double timeUs = 0; const PlayedBlock& block : blocks) {
         if (!block.rf.pulse.segments.empty())
             include(timeUs + block.rf.delayUs, timeUs + block.rf.endUs());
@@ -251,10 +267,12 @@ BlockRange chosenBlocks(const PulseqFile& file, const ReadOptions& options)
     if (options.blocks) {
         const auto [first, last] = *options.blocks;
         if (first < 1 || last < first || last > file.blocks.size())
-            throw InputError("--blocks", fmt::format("{} to {} is not within the file's blocks, 1 to {}", first, last, file.blocks.size()));
+            throw InputError("--blocks", fmt::format("{} to {} is not within the file's blocks, 1 to {}",
+                                                     first, last, file.blocks.size()));
         return *options.blocks;
     }
-    const auto withRf = std::find_if(file.blocks.begin(), file.blocks.end(), [](const auto& block) { return block.rf != 0; });
+    const auto withRf =
+        std::find_if(file.blocks.begin(), file.blocks.end(), [](const auto& block) { return block.rf != 0; });
     if (withRf == file.blocks.end())
         throw InputError("", "the sequence has no rf pulse");
     const auto number = static_cast<std::size_t>(withRf - file.blocks.begin()) + 1;
@@ -268,16 +286,19 @@ std::vector<std::string> omissions(const PulseqFile& file, BlockRange range, std
         const PulseqFile::Block& block = file.blocks[number - 1];
         for (std::size_t other = 0; other < 3; ++other)
             if (other != axis && block.gradients[other] != 0)
-                notes.insert(fmt::format("The {} gradient was left out; position lies along {}.", "xyz"[other], "xyz"[axis]));
+                notes.insert(fmt::format("The {} gradient was left out; position lies along {}.",
+                                         "xyz"[other], "xyz"[axis]));
         if (block.adc != 0)
             notes.insert("ADC events were left out.");
         if (block.extension != 0)
-            notes.insert("Extensions were left out; rotations and rf shims among them would change the fields.");
+            notes.insert(
+                "Extensions were left out; rotations and rf shims among them would change the fields.");
         if (block.rf != 0 && file.rfEvents.at(block.rf).usesPpm)
             notes.insert("Offsets in ppm were left out, since the file does not give the field strength.");
     }
     if (range.last - range.first + 1 < file.blocks.size())
-        notes.insert(fmt::format("Blocks {} to {} of {} were read; a rephasing gradient may lie in the next.", range.first, range.last, file.blocks.size()));
+        notes.insert(fmt::format("Blocks {} to {} of {} were read; a rephasing gradient may lie in the next.",
+                                 range.first, range.last, file.blocks.size()));
     return {notes.begin(), notes.end()};
 }
 
@@ -302,13 +323,16 @@ Waveform readPulseq(std::string_view text, const ReadOptions& options)
     std::vector<PlayedBlock> blocks;
     for (std::size_t number = waveform.blocks.first; number <= waveform.blocks.last; ++number)
         blocks.push_back(playBlock(file, file.blocks[number - 1], player));
-    const std::size_t axis = options.gradientAxis ? std::string_view("xyz").find(*options.gradientAxis) : axisUnderRf(blocks);
+    const std::size_t axis =
+        options.gradientAxis ? std::string_view("xyz").find(*options.gradientAxis) : axisUnderRf(blocks);
     if (axis > 2)
         throw InputError("--gradient-axis", "must be x, y or z");
 
     const Line& line = file.blocks[waveform.blocks.first - 1].line;
-    const Pulse rf = channelOf(blocks, line, [](const PlayedBlock& block) -> const Played& { return block.rf; });
-    const Pulse gradient = channelOf(blocks, line, [&](const PlayedBlock& block) -> const Played& { return block.gradients[axis]; });
+    const Pulse rf =
+        channelOf(blocks, line, [](const PlayedBlock& block) -> const Played& { return block.rf; });
+    const Pulse gradient = channelOf(
+        blocks, line, [&](const PlayedBlock& block) -> const Played& { return block.gradients[axis]; });
     const Range activeUs = activeTimeUs(blocks, gradient);
     if (activeUs.width() <= 0)
         line.refuse("the chosen blocks hold no rf and no gradient on this axis");

@@ -23,7 +23,9 @@ std::string signatureOf(const std::string& text)
 {
     std::array<char, MD5_DIGEST_STRING_LENGTH> hash{};
     MD5Data(reinterpret_cast<const std::uint8_t*>(text.data()), text.size(), hash.data());
-    return fmt::format("\n[SIGNATURE]\n# The MD5 of all bytes before the line feed above this section.\nType md5\nHash {}\n", hash.data());
+    return fmt::format(
+        "\n[SIGNATURE]\n# The MD5 of all bytes before the line feed above this section.\nType md5\nHash {}\n",
+        hash.data());
 }
 
 /// The centre of the rf's energy, from its start.
@@ -41,7 +43,8 @@ double rfCentreUs(const Pulse& pulse)
 /// Readers split definitions at blanks and search lines for section names.
 std::string definitionValue(std::string name)
 {
-    std::replace_if(name.begin(), name.end(), [](char c) { return c == ' ' || c == '#' || c == '[' || c == ']'; }, '_');
+    std::replace_if(
+        name.begin(), name.end(), [](char c) { return c == ' ' || c == '#' || c == '[' || c == ']'; }, '_');
     return name;
 }
 
@@ -49,7 +52,9 @@ std::string definitionValue(std::string name)
 
 double pulseqGradientRasterUs(const Hardware& hardware)
 {
-    return hardware.gradientRasterUs >= 1 && isOnRaster(hardware.gradientRasterUs, 1) ? std::round(hardware.gradientRasterUs) : 10;
+    return hardware.gradientRasterUs >= 1 && isOnRaster(hardware.gradientRasterUs, 1)
+               ? std::round(hardware.gradientRasterUs)
+               : 10;
 }
 
 Written writePulseq(const Outgoing& outgoing)
@@ -64,29 +69,36 @@ Written writePulseq(const Outgoing& outgoing)
     const double margin = hasGradient ? 2 : 0;
     const double leadTicks = std::max(margin, ticksCovering(hardware.rfDeadTimeUs, rasterUs));
     const double pulseTicks = ticksCovering(pulse.durationUs(), rasterUs);
-    const double blockTicks = leadTicks + std::max(pulseTicks + margin, ticksCovering(pulse.durationUs() + hardware.rfRingdownUs, rasterUs));
+    const double blockTicks =
+        leadTicks +
+        std::max(pulseTicks + margin, ticksCovering(pulse.durationUs() + hardware.rfRingdownUs, rasterUs));
 
     const double peakRfHz = pulse.peakRfHz();
     std::vector<double> magnitudes;
     std::vector<double> turns;
     for (const Segment& segment : pulse.segments) {
         magnitudes.insert(magnitudes.end(), outgoing.dwellsIn(segment), segment.rfHz / peakRfHz);
-        turns.insert(turns.end(), outgoing.dwellsIn(segment), roundedPhaseDeg(segment.phaseDeg, 360e-7) / 360);
+        turns.insert(turns.end(), outgoing.dwellsIn(segment),
+                     roundedPhaseDeg(segment.phaseDeg, 360e-7) / 360);
     }
 
     const std::string_view role = nameOf(pulseRoleNames, outgoing.role);
     std::string text = fmt::format("# Pulseq sequence file\n# Written by Spinsketch for {}; use: {}\n# {}\n\n"
                                    "[VERSION]\nmajor 1\nminor {}\nrevision {}\n\n",
                                    hardware.nucleus, role, scaleRemark(outgoing), is15 ? 5 : 4, is15 ? 0 : 1);
-    text += fmt::format("[DEFINITIONS]\nAdcRasterTime 1e-07\nBlockDurationRaster {0:g}\nGradientRasterTime {0:g}\nName {1}\n"
-                        "RadiofrequencyRasterTime 1e-06\nRfUse {2}\nTotalDuration {3:.9g}\n\n",
-                        1e-6 * rasterUs, definitionValue(outgoing.name), role, 1e-6 * rasterUs * blockTicks);
-    text += fmt::format("# id duration rf gx gy gz adc ext\n[BLOCKS]\n1 {:.0f} 1 0 0 {:d} 0 0\n\n", blockTicks, hasGradient);
-    text += is15 ? fmt::format("# id Hz magnitude phase time center delay ppm ppm-phase frequency phase use\n"
-                               "[RF]\n1 {:.10g} 1 2 0 {:.3f} {:.0f} 0 0 0 0 {}\n\n",
-                               peakRfHz, rfCentreUs(pulse), leadTicks * rasterUs, role.front())
-                 : fmt::format("# id Hz magnitude phase time delay frequency phase\n[RF]\n1 {:.10g} 1 2 0 {:.0f} 0 0\n\n",
-                               peakRfHz, leadTicks * rasterUs);
+    text += fmt::format(
+        "[DEFINITIONS]\nAdcRasterTime 1e-07\nBlockDurationRaster {0:g}\nGradientRasterTime {0:g}\nName {1}\n"
+        "RadiofrequencyRasterTime 1e-06\nRfUse {2}\nTotalDuration {3:.9g}\n\n",
+        1e-6 * rasterUs, definitionValue(outgoing.name), role, 1e-6 * rasterUs * blockTicks);
+    text += fmt::format("# id duration rf gx gy gz adc ext\n[BLOCKS]\n1 {:.0f} 1 0 0 {:d} 0 0\n\n",
+                        blockTicks, hasGradient);
+    text +=
+        is15 ? fmt::format("# id Hz magnitude phase time center delay ppm ppm-phase frequency phase use\n"
+                           "[RF]\n1 {:.10g} 1 2 0 {:.3f} {:.0f} 0 0 0 0 {}\n\n",
+                           peakRfHz, rfCentreUs(pulse), leadTicks * rasterUs, role.front())
+             : fmt::format(
+                   "# id Hz magnitude phase time delay frequency phase\n[RF]\n1 {:.10g} 1 2 0 {:.0f} 0 0\n\n",
+                   peakRfHz, leadTicks * rasterUs);
     std::string shapes = shapeText(1, magnitudes) + shapeText(2, turns);
 
     if (hasGradient) {
@@ -95,8 +107,9 @@ Written writePulseq(const Outgoing& outgoing)
         std::vector<double> levels(static_cast<std::size_t>(leadTicks), 0);
         for (const Segment& step : staircase.segments)
             levels.push_back(peak > 0 ? step.gradientMtPerM / peak : 0);
-        text += fmt::format("# id Hz/m {}shape time delay\n[GRADIENTS]\n1 {:.10g} {}3 0 0\n\n", is15 ? "first last " : "",
-                            1000 * peak * hardware.mhzPerTesla(), is15 ? "0 0 " : "");
+        text +=
+            fmt::format("# id Hz/m {}shape time delay\n[GRADIENTS]\n1 {:.10g} {}3 0 0\n\n",
+                        is15 ? "first last " : "", 1000 * peak * hardware.mhzPerTesla(), is15 ? "0 0 " : "");
         shapes += shapeText(3, levels);
     }
     text += "[SHAPES]\n" + shapes + "\n";

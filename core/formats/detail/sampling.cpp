@@ -23,7 +23,8 @@ std::optional<double> exactDwellUs(const Pulse& pulse)
         picoseconds = std::gcd(picoseconds, static_cast<std::int64_t>(std::round(segment.durationUs * 1e6)));
     }
     for (const double dwellUs : {static_cast<double>(picoseconds) / 1e6, shortestUs})
-        if (dwellUs >= shortestUs / 1e4 && std::all_of(pulse.segments.begin(), pulse.segments.end(), [&](const Segment& segment) {
+        if (dwellUs >= shortestUs / 1e4 &&
+            std::all_of(pulse.segments.begin(), pulse.segments.end(), [&](const Segment& segment) {
                 return std::abs(std::remainder(segment.durationUs, dwellUs)) < 1e-9 * segment.durationUs;
             }))
             return dwellUs;
@@ -56,12 +57,18 @@ std::vector<Sampling> samplingsFor(const Pulse& pulse, const Hardware& hardware,
     const double durationUs = pulse.durationUs();
     const bool isPulseq = options.format == WaveformFormat::Pulseq;
     // Pulseq packs runs and Varian counts ticks, so they can take far more samples than rows.
-    const double mostSamples = 0.9 * static_cast<double>(isPulseq || options.format == WaveformFormat::Varian ? limits::shapeSamples : limits::segments);
+    const double mostSamples =
+        0.9 * static_cast<double>(isPulseq || options.format == WaveformFormat::Varian ? limits::shapeSamples
+                                                                                       : limits::segments);
     const auto requireRoom = [&](double dwellUs, const char* place) {
         if (!(dwellUs > 0) || durationUs / dwellUs > mostSamples)
-            throw InputError(place, fmt::format("{} µs in samples of {} µs is past the limit of {:.0f} samples", durationUs, dwellUs, mostSamples));
+            throw InputError(place,
+                             fmt::format("{} µs in samples of {} µs is past the limit of {:.0f} samples",
+                                         durationUs, dwellUs, mostSamples));
     };
-    const auto stretchesLittle = [&](double dwellUs) { return stretched(pulse, dwellUs, hardware.gradientRasterUs).durationUs() < 1.1 * durationUs; };
+    const auto stretchesLittle = [&](double dwellUs) {
+        return stretched(pulse, dwellUs, hardware.gradientRasterUs).durationUs() < 1.1 * durationUs;
+    };
 
     if (isPulseq || options.dwellUs) {
         const double dwellUs = isPulseq ? pulseqRfRasterUs : *options.dwellUs;
@@ -79,14 +86,16 @@ std::vector<Sampling> samplingsFor(const Pulse& pulse, const Hardware& hardware,
     std::vector<double> dwellsUs; // 1, 2, 5, 10 … rasters, coarsest first.
     for (int decade = 13; decade >= 0; --decade)
         for (const double factor : {5, 2, 1})
-            if (const double dwellUs = timeOfTicksUs(factor * std::pow(10, decade), hardware.rfRasterUs); dwellUs <= durationUs / 16)
+            if (const double dwellUs = timeOfTicksUs(factor * std::pow(10, decade), hardware.rfRasterUs);
+                dwellUs <= durationUs / 16)
                 dwellsUs.push_back(dwellUs);
     for (const Way way : {Way::Average, Way::Stretch})
         for (const double dwellUs : dwellsUs)
             if (way == Way::Average || stretchesLittle(dwellUs))
                 samplings.push_back({dwellUs, way});
     samplings.push_back({durationUs / 65536, Way::Average}); // For a pulse that is off the raster anyway.
-    std::erase_if(samplings, [&](const Sampling& sampling) { return durationUs / sampling.dwellUs > mostSamples; });
+    std::erase_if(samplings,
+                  [&](const Sampling& sampling) { return durationUs / sampling.dwellUs > mostSamples; });
 
     if (const auto limit = static_cast<double>(infoOf(options.format).knownPointLimit); limit > 0)
         std::stable_partition(samplings.begin(), samplings.end(), [&](const Sampling& sampling) {
@@ -108,7 +117,8 @@ Sampled sample(const Pulse& pulse, const Sampling& sampling, const Hardware& har
         std::vector<double> edgesUs{0};
         for (double timeUs = 0; const Segment& segment : pulse.segments) {
             timeUs += segment.durationUs;
-            const double ticks = isOnRaster(timeUs, dwellUs) ? std::round(timeUs / dwellUs) : timeUs / dwellUs;
+            const double ticks =
+                isOnRaster(timeUs, dwellUs) ? std::round(timeUs / dwellUs) : timeUs / dwellUs;
             for (const double edge : {std::floor(ticks), std::max(1.0, std::ceil(ticks))})
                 if (timeOfTicksUs(edge, dwellUs) > edgesUs.back())
                     edgesUs.push_back(timeOfTicksUs(edge, dwellUs));

@@ -7,8 +7,9 @@ namespace spinsketch::codecs {
 /// One way to put a pulse on an even time grid.
 struct Sampling {
     enum class Way {
-        Average, ///< Each sample is the mean of what it covers. Times are kept; samples on an edge mix two fields.
-        Stretch  ///< Each segment grows to whole samples at a lower amplitude. Exact on resonance, but longer.
+        Average, ///< Each sample is the mean of what it covers. Times are kept; samples on an edge mix two
+                 ///< fields.
+        Stretch ///< Each segment grows to whole samples at a lower amplitude. Exact on resonance, but longer.
     };
 
     double dwellUs;
@@ -20,9 +21,11 @@ struct Sampled {
     double dwellUs;
 };
 
-/// The samplings worth trying, most desirable first: exact before approximate, within the format's known point
-/// limit before past it, and fewer points before more. Throws InputError if even the coarsest has too many.
-std::vector<Sampling> samplingsFor(const Pulse& pulse, const Hardware& hardware, const ExportOptions& options);
+/// The samplings worth trying, most desirable first: exact before approximate, within the format's known
+/// point limit before past it, and fewer points before more. Throws InputError if even the coarsest has too
+/// many.
+std::vector<Sampling> samplingsFor(const Pulse& pulse, const Hardware& hardware,
+                                   const ExportOptions& options);
 
 Sampled sample(const Pulse& pulse, const Sampling& sampling, const Hardware& hardware, WaveformFormat format);
 

@@ -10,9 +10,10 @@ namespace {
 /// Letters, digits and underscores, since a dot parts the family from the name.
 std::string identifier(std::string name)
 {
-    std::replace_if(name.begin(), name.end(), [](char c) {
-        return !((c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || (c >= '0' && c <= '9'));
-    }, '_');
+    std::replace_if(
+        name.begin(), name.end(),
+        [](char c) { return !((c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || (c >= '0' && c <= '9')); },
+        '_');
     return name.substr(0, 48);
 }
 
@@ -35,18 +36,21 @@ Written writeSiemens(const Outgoing& outgoing)
             powerSum += magnitude * magnitude;
         }
     }
-    return {fmt::format("PULSENAME:\tSpinsketch.{}\nCOMMENT:\t{}\nREFGRAD:\t1.000000000\nMINSLICE:\t1.000000000\n"
-                        "MAXSLICE:\t200.000000000\nAMPINT:\t{:.9f}\nPOWERINT:\t{:.9f}\nABSINT:\t{:.9f}\n\n{}",
-                        identifier(outgoing.name), scaleRemark(outgoing), static_cast<double>(index) * outgoing.areaFactor(),
-                        powerSum, absoluteSum, rows),
-            {}, index};
+    return {
+        fmt::format("PULSENAME:\tSpinsketch.{}\nCOMMENT:\t{}\nREFGRAD:\t1.000000000\nMINSLICE:\t1.000000000\n"
+                    "MAXSLICE:\t200.000000000\nAMPINT:\t{:.9f}\nPOWERINT:\t{:.9f}\nABSINT:\t{:.9f}\n\n{}",
+                    identifier(outgoing.name), scaleRemark(outgoing),
+                    static_cast<double>(index) * outgoing.areaFactor(), powerSum, absoluteSum, rows),
+        {},
+        index};
 }
 
 bool isSiemens(std::string_view text)
 {
     return anyEarlyLine(text, [](std::string_view line) {
         const std::string lower = lowerCased(line.substr(0, 12));
-        return lower.starts_with("pulsename:") || lower.starts_with("ampint:") || lower.starts_with("refgrad:");
+        return lower.starts_with("pulsename:") || lower.starts_with("ampint:") ||
+               lower.starts_with("refgrad:");
     });
 }
 
@@ -58,7 +62,8 @@ Waveform readSiemens(std::string_view text)
     for (LineReader reader(text); const auto line = reader.next();) {
         const std::size_t remark = line->text.find(';');
         const std::string_view data = line->text.substr(0, remark);
-        if (data.empty() || data.starts_with('#') || (waveform.points == 0 && data.find(':') != std::string_view::npos))
+        if (data.empty() || data.starts_with('#') ||
+            (waveform.points == 0 && data.find(':') != std::string_view::npos))
             continue;
         const std::vector<std::string_view> values = rowValues(data);
         if (values.size() != 2)
@@ -66,7 +71,10 @@ Waveform readSiemens(std::string_view text)
         if (rowsHaveIndex && remark == std::string_view::npos && !reader.hasMore())
             line->refuse("the last row lacks its index: the file is cut short");
         rowsHaveIndex = remark != std::string_view::npos;
-        addPoint(waveform, {1, line->numberFrom(values[0], "the magnitude"), wrappedDeg(degrees(line->numberFrom(values[1], "the phase"))), 0}, *line);
+        addPoint(waveform,
+                 {1, line->numberFrom(values[0], "the magnitude"),
+                  wrappedDeg(degrees(line->numberFrom(values[1], "the phase"))), 0},
+                 *line);
     }
     normalizeAmplitudes(waveform, 1);
     return waveform;

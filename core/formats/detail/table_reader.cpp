@@ -70,7 +70,8 @@ Range extremesOf(const std::vector<double>& values)
 
 [[noreturn]] void askForColumns(const std::string& doubt)
 {
-    throw InputError("--columns", fmt::format("{}; say what each column holds, from: {}", doubt, listOfNames(columnKinds())));
+    throw InputError("--columns", fmt::format("{}; say what each column holds, from: {}", doubt,
+                                              listOfNames(columnKinds())));
 }
 
 Names kindsFromHeader(const Table& table, Waveform& waveform)
@@ -78,9 +79,10 @@ Names kindsFromHeader(const Table& table, Waveform& waveform)
     Names kinds;
     for (const std::string& name : table.names()) {
         const std::string plain = plainName(name);
-        const bool nearlyKnown = std::any_of(columnKinds().begin(), columnKinds().end(), [&](const ColumnKind& kind) {
-            return kind.name.size() > 3 && plain.starts_with(plainName(kind.name.substr(0, 3)));
-        });
+        const bool nearlyKnown =
+            std::any_of(columnKinds().begin(), columnKinds().end(), [&](const ColumnKind& kind) {
+                return kind.name.size() > 3 && plain.starts_with(plainName(kind.name.substr(0, 3)));
+            });
         if (const ColumnKind* kind = kindNamed(name)) {
             kinds.emplace_back(kind->name);
         } else if (plain == "phase" && extremesOf(table.numbers(kinds.size())).largestMagnitude() > 20) {
@@ -105,7 +107,8 @@ Names guessedKinds(const Table& table, Waveform& waveform)
         if (words.size() == 3 && words[0] == "width:" && words[2].starts_with("ms") && parseNumber(words[1]))
             waveform.stated.durationUs = 1000 * *parseNumber(words[1]);
         if (remark.starts_with("pulse format:") && table.columnCount() == 2)
-            kinds = remark.find("x/y") != std::string_view::npos ? Names{"x_hz", "y_hz"} : Names{"rf_hz", "phase_deg"};
+            kinds = remark.find("x/y") != std::string_view::npos ? Names{"x_hz", "y_hz"}
+                                                                 : Names{"rf_hz", "phase_deg"};
     }
     if (!kinds.empty())
         return kinds;
@@ -120,10 +123,12 @@ Names guessedKinds(const Table& table, Waveform& waveform)
     }
     const bool hasSteps = table.columnCount() < 3 || extremesOf(table.numbers(2)).low >= 1;
     if (!isNormalized || couldBeRadians || !hasSteps || table.columnCount() > 4)
-        askForColumns(fmt::format("the table has {} columns and no header that names them", table.columnCount()));
+        askForColumns(
+            fmt::format("the table has {} columns and no header that names them", table.columnCount()));
     kinds = {"rf", "phase_deg", "step", "gradient_g_per_cm"}; // FID-A
     kinds.resize(table.columnCount());
-    waveform.notes.push_back(fmt::format("The table has no header; its columns were read as {}.", fmt::join(kinds, ", ")));
+    waveform.notes.push_back(
+        fmt::format("The table has no header; its columns were read as {}.", fmt::join(kinds, ", ")));
     return kinds;
 }
 
@@ -146,8 +151,10 @@ std::map<Role, Column> columnsByRole(const Table& table, const Names& kinds, dou
         Column column{table.numbers(i), kind->factor == 0};
         const double peak = extremesOf(column.values).largestMagnitude();
         column.isRelative &= peak > 0 || kind->role != Role::Gradient;
-        const double factor = kind->name == "rf_ut" ? std::abs(mhzPerTesla) : kind->factor != 0 ? kind->factor
-                              : kind->role == Role::Gradient && peak > 0 ? 1 / peak : 1;
+        const double factor = kind->name == "rf_ut"                      ? std::abs(mhzPerTesla)
+                              : kind->factor != 0                        ? kind->factor
+                              : kind->role == Role::Gradient && peak > 0 ? 1 / peak
+                                                                         : 1;
         for (double& value : column.values)
             value *= factor;
         if (!columns.emplace(kind->role, std::move(column)).second)
@@ -155,7 +162,8 @@ std::map<Role, Column> columnsByRole(const Table& table, const Names& kinds, dou
     }
     const bool isCartesian = columns.contains(Role::X) && columns.contains(Role::Y);
     const auto count = [&](Role a, Role b) { return columns.count(a) + columns.count(b); };
-    if (isCartesian ? count(Role::Amplitude, Role::Phase) > 0 || columns[Role::X].isRelative != columns[Role::Y].isRelative
+    if (isCartesian ? count(Role::Amplitude, Role::Phase) > 0 ||
+                          columns[Role::X].isRelative != columns[Role::Y].isRelative
                     : count(Role::X, Role::Y) > 0 || count(Role::Amplitude, Role::Gradient) == 0)
         askForColumns("the rf needs an amplitude, with or without a phase, or else x and y in one unit");
     return columns;
@@ -175,7 +183,8 @@ Column durationsOf(const Table& table, std::map<Role, Column>& columns)
         const double stepUs = times[row] - times[row - 1];
         if (stepUs <= 0)
             table.line(row).refuse("the time does not rise");
-        durations.values[row] = durations.values[row - 1] = std::abs(stepUs - evenUs) < 1e-8 * evenUs ? timeOfTicksUs(1, evenUs) : stepUs;
+        durations.values[row] = durations.values[row - 1] =
+            std::abs(stepUs - evenUs) < 1e-8 * evenUs ? timeOfTicksUs(1, evenUs) : stepUs;
     }
     durations.isRelative = false;
     return durations;
@@ -192,10 +201,14 @@ Waveform readTable(const Table& table, const ReadOptions& options)
 {
     Waveform waveform;
     const bool hasHeader = std::any_of(table.names().begin(), table.names().end(), isColumnName);
-    waveform.columns = !options.columns.empty() ? options.columns : hasHeader ? kindsFromHeader(table, waveform) : guessedKinds(table, waveform);
+    waveform.columns = !options.columns.empty() ? options.columns
+                       : hasHeader              ? kindsFromHeader(table, waveform)
+                                                : guessedKinds(table, waveform);
     std::map<Role, Column> columns = columnsByRole(table, waveform.columns, options.mhzPerTesla);
     const bool isCartesian = columns.contains(Role::X);
-    const auto has = [&](std::string_view kind) { return std::count(waveform.columns.begin(), waveform.columns.end(), kind) > 0; };
+    const auto has = [&](std::string_view kind) {
+        return std::count(waveform.columns.begin(), waveform.columns.end(), kind) > 0;
+    };
     if (hasHeader && has("duration_us") && has("rf_hz") && has("phase_deg"))
         waveform.format = WaveformFormat::SegmentCsv;
     else if (hasHeader && has("time_us") && has("x_hz"))
@@ -206,9 +219,14 @@ Waveform readTable(const Table& table, const ReadOptions& options)
     const Column& second = columns[isCartesian ? Role::Y : Role::Phase];
     const Column& gradient = columns[Role::Gradient];
     for (std::size_t row = 0; row < table.rowCount(); ++row) {
-        const auto value = [row](const Column& column) { return column.values.empty() ? 0 : column.values[row]; };
-        addPoint(waveform, isCartesian ? Segment::withField(value(durations), {value(first), value(second)}, value(gradient))
-                                       : Segment{value(durations), value(first), value(second), value(gradient)}, table.line(row));
+        const auto value = [row](const Column& column) {
+            return column.values.empty() ? 0 : column.values[row];
+        };
+        addPoint(waveform,
+                 isCartesian
+                     ? Segment::withField(value(durations), {value(first), value(second)}, value(gradient))
+                     : Segment{value(durations), value(first), value(second), value(gradient)},
+                 table.line(row));
     }
     waveform.lacksDuration = durations.isRelative;
     waveform.lacksPeakGradient = gradient.isRelative;

@@ -11,7 +11,8 @@ std::string csvRemarks(const Outgoing& outgoing)
 {
     // A spreadsheet splits comment lines too, and a cell of the name could then pass for a formula.
     std::string name = outgoing.name;
-    std::replace_if(name.begin(), name.end(), [](char c) { return c == ',' || c == ';' || c == '"'; }, ' ');
+    std::replace_if(
+        name.begin(), name.end(), [](char c) { return c == ',' || c == ';' || c == '"'; }, ' ');
     return fmt::format("# name: {}\n# {}\n", name, scaleRemark(outgoing));
 }
 
@@ -21,7 +22,8 @@ Written writeSegmentCsv(const Outgoing& outgoing)
 {
     std::string text = csvRemarks(outgoing) + "duration_us,rf_hz,phase_deg,gradient_mt_per_m\n";
     for (const Segment& segment : outgoing.pulse.segments)
-        fmt::format_to(std::back_inserter(text), "{},{},{},{}\n", segment.durationUs, segment.rfHz, segment.phaseDeg, segment.gradientMtPerM);
+        fmt::format_to(std::back_inserter(text), "{},{},{},{}\n", segment.durationUs, segment.rfHz,
+                       segment.phaseDeg, segment.gradientMtPerM);
     return {std::move(text), {}, outgoing.pulse.segments.size()};
 }
 
@@ -33,9 +35,11 @@ Written writeSampledCsv(const Outgoing& outgoing)
     std::size_t index = 0;
     for (const Segment& segment : outgoing.pulse.segments) {
         const std::complex<double> field = segment.fieldHz();
-        const std::string values = fmt::format("{:.10g},{:.10g},{:.10g}", tidy(field.real()), tidy(field.imag()), segment.gradientMtPerM);
+        const std::string values = fmt::format("{:.10g},{:.10g},{:.10g}", tidy(field.real()),
+                                               tidy(field.imag()), segment.gradientMtPerM);
         for (std::size_t i = outgoing.dwellsIn(segment); i > 0; --i)
-            fmt::format_to(std::back_inserter(text), "{},{}\n", timeOfTicksUs(static_cast<double>(index++), outgoing.dwellUs), values);
+            fmt::format_to(std::back_inserter(text), "{},{}\n",
+                           timeOfTicksUs(static_cast<double>(index++), outgoing.dwellUs), values);
     }
     return {std::move(text), {}, index};
 }
@@ -46,7 +50,8 @@ Written writeSimpson(const Outgoing& outgoing)
     return {outgoing.sampleRows([](const Segment& segment) {
                 return fmt::format("{:.6f} {:.6f}\n", segment.rfHz, roundedPhaseDeg(segment.phaseDeg, 1e-6));
             }),
-            {}, outgoing.sampleCount()};
+            {},
+            outgoing.sampleCount()};
 }
 
 } // namespace spinsketch::codecs

@@ -1,4 +1,5 @@
-// Varian/Agilent shapes: rows of phase, amplitude (0 to 1023) and length in ticks. Gradients: level and ticks.
+// Varian/Agilent shapes: rows of phase, amplitude (0 to 1023) and length in ticks. Gradients: level and
+// ticks.
 
 #include <spinsketch/formats/detail/codecs.h>
 
@@ -13,38 +14,44 @@ constexpr double fullAmplitude = 1023;
 constexpr double fullGradient = 32767;
 constexpr std::size_t mostTicks = 255; // The console keeps 8 bits.
 
-/// Calls row(segment, ticks) for each row, splitting segments that are too long for one.
-void forEachRow(const Outgoing& outgoing, const std::function<void(const Segment&, std::size_t)>& row)
+/// Appends rows that begin with `values`, as many as the ticks need. Returns their number.
+std::size_t appendRows(std::string& text, const std::string& values, std::size_t ticks, std::string_view end)
 {
-    for (const Segment& segment : outgoing.pulse.segments)
-        for (std::size_t left = outgoing.dwellsIn(segment); left > 0; left -= std::min(left, mostTicks))
-            row(segment, std::min(left, mostTicks));
+    std::size_t rows = 0;
+    for (; ticks > 0; ticks -= std::min(ticks, mostTicks), ++rows)
+        text += fmt::format("{} {}{}", values, std::min(ticks, mostTicks), end);
+    return rows;
 }
 
-/// Levels are whole numbers. Each row makes up for the rounding of those before it, which keeps the areas.
+/// Levels are whole numbers. So that the running area stays true, the two around the exact level take turns
+/// along each plateau, changing on the gradient raster, and what is still owed passes on to the next.
 std::string gradientRows(const Outgoing& outgoing)
 {
-    const double peak = outgoing.pulse.peakGradientMtPerM();
+    constexpr double mostTurns = 32;
+    const Pulse gradient = gradientOf(outgoing.pulse);
+    const double peak = gradient.peakGradientMtPerM();
+    const double raster = std::max(1.0, std::round(outgoing.hardware.gradientRasterUs / outgoing.dwellUs));
     std::string rows;
     double areaOwed = 0;
-    forEachRow(outgoing, [&](const Segment& segment, std::size_t ticks) {
-        const double exact = fullGradient * segment.gradientMtPerM / peak;
-        const auto write = [&](double level, std::size_t count) {
-            level = std::clamp(std::round(level), -fullGradient, fullGradient);
-            areaOwed += (exact - level) * static_cast<double>(count);
-            if (count > 0)
-                rows += fmt::format("{} {}\n", static_cast<int>(level), count);
-        };
-        if (exact == 0) {
-            write(0, ticks);
-            return;
+    for (const Segment& plateau : gradient.segments) {
+        const double exact = fullGradient * (plateau.gradientMtPerM / peak);
+        const double lower = std::floor(exact);
+        auto ticksLeft = static_cast<double>(outgoing.dwellsIn(plateau));
+        const double turn =
+            exact == lower ? ticksLeft : raster * std::max(2.0, std::ceil(ticksLeft / raster / mostTurns));
+        while (ticksLeft > 0) {
+            const double ticks = std::min(turn, ticksLeft);
+            areaOwed += (exact - lower) * ticks;
+            const double higherTicks =
+                exact == lower ? 0 : std::clamp(std::round(areaOwed / raster) * raster, 0.0, ticks);
+            appendRows(rows, std::to_string(static_cast<int>(lower)),
+                       static_cast<std::size_t>(ticks - higherTicks), "\n");
+            appendRows(rows, std::to_string(static_cast<int>(lower) + 1),
+                       static_cast<std::size_t>(higherTicks), "\n");
+            areaOwed -= higherTicks;
+            ticksLeft -= ticks;
         }
-        // The two levels around the exact one share the row.
-        const auto length = static_cast<double>(ticks);
-        const auto higher = static_cast<std::size_t>(std::clamp(std::round((exact - std::floor(exact)) * length + areaOwed), 0.0, length));
-        write(std::floor(exact), ticks - higher);
-        write(std::floor(exact) + 1, higher);
-    });
+    }
     return rows;
 }
 
@@ -57,7 +64,8 @@ bool remarksMention(const Table& table, std::string_view word)
 
 bool areTicks(const std::vector<double>& values)
 {
-    return std::all_of(values.begin(), values.end(), [](double value) { return value >= 0 && value == std::floor(value); });
+    return std::all_of(values.begin(), values.end(),
+                       [](double value) { return value >= 0 && value == std::floor(value); });
 }
 
 /// A missing count is 1.
@@ -65,8 +73,10 @@ double ticksOf(const Table& table, std::size_t row, const std::vector<double>& c
 {
     const double ticks = counts.empty() ? 1 : counts[row];
     if (ticks < 0 || ticks > mostTicks || ticks != std::floor(ticks))
-        table.line(row).refuse(fmt::format("a length of {} ticks; the console would cut it to a whole number from 0 to {}. "
-                                           "To read it as written, name the columns: phase_deg,rf,step", ticks, mostTicks));
+        table.line(row).refuse(
+            fmt::format("a length of {} ticks; the console would cut it to a whole number from 0 to {}. "
+                        "To read it as written, name the columns: phase_deg,rf,step",
+                        ticks, mostTicks));
     return ticks;
 }
 
@@ -74,15 +84,20 @@ double ticksOf(const Table& table, std::size_t row, const std::vector<double>& c
 
 Written writeVarian(const Outgoing& outgoing)
 {
-    // The imaging library looks for its upper-case keys anywhere, so the name is in lower case and comes last.
-    const std::string remarks = fmt::format("# {}\n# name: {}\n", scaleRemark(outgoing), lowerCased(outgoing.name));
-    Written written{fmt::format("# VERSION 1.0\n# TYPE selective\n# MODULATION amplitude\n# EXCITEWIDTH -1\n# INVERTWIDTH -1\n"
-                                "# INTEGRAL {:.7f}\n{}", outgoing.areaFactor(), remarks)};
+    // The imaging library looks for its upper-case keys anywhere, so the name is in lower case and comes
+    // last.
+    const std::string remarks =
+        fmt::format("# {}\n# name: {}\n", scaleRemark(outgoing), lowerCased(outgoing.name));
+    Written written{fmt::format(
+        "# VERSION 1.0\n# TYPE selective\n# MODULATION amplitude\n# EXCITEWIDTH -1\n# INVERTWIDTH -1\n"
+        "# INTEGRAL {:.7f}\n{}",
+        outgoing.areaFactor(), remarks)};
     const double peakRfHz = outgoing.pulse.peakRfHz();
-    forEachRow(outgoing, [&](const Segment& segment, std::size_t ticks) {
-        written.shape += fmt::format("{:.4f} {:.5f} {}.0\n", roundedPhaseDeg(segment.phaseDeg, 1e-4), fullAmplitude * segment.rfHz / peakRfHz, ticks);
-        ++written.points;
-    });
+    for (const Segment& segment : outgoing.pulse.segments) {
+        const std::string values = fmt::format("{:.4f} {:.5f}", roundedPhaseDeg(segment.phaseDeg, 1e-4),
+                                               fullAmplitude * segment.rfHz / peakRfHz);
+        written.points += appendRows(written.shape, values, outgoing.dwellsIn(segment), ".0\n");
+    }
     if (outgoing.pulse.hasGradient())
         written.gradient = "# gradient level and ticks\n" + remarks + gradientRows(outgoing);
     return written;
@@ -90,7 +105,8 @@ Written writeVarian(const Outgoing& outgoing)
 
 bool isVarianShape(const Table& table)
 {
-    if (table.columnCount() < 2 || table.columnCount() > 4 || std::any_of(table.names().begin(), table.names().end(), isColumnName))
+    if (table.columnCount() < 2 || table.columnCount() > 4 ||
+        std::any_of(table.names().begin(), table.names().end(), isColumnName))
         return false;
     if (remarksMention(table, "MODULATION") || remarksMention(table, "Pbox"))
         return true;
@@ -99,16 +115,20 @@ bool isVarianShape(const Table& table)
     if (*least < 0 || *most > fullAmplitude + 1)
         return false;
     // No phase in degrees comes near 1023.
-    return table.columnCount() == 2 ? *most >= fullAmplitude - 1 && !remarksMention(table, "Hz") : *most > 720 && areTicks(table.numbers(2));
+    return table.columnCount() == 2 ? *most >= fullAmplitude - 1 && !remarksMention(table, "Hz")
+                                    : *most > 720 && areTicks(table.numbers(2));
 }
 
 bool isVarianGradient(const Table& table, const std::filesystem::path& fileName)
 {
-    if (table.columnCount() != 2 || std::any_of(table.names().begin(), table.names().end(), isColumnName) || !areTicks(table.numbers(1)))
+    if (table.columnCount() != 2 || std::any_of(table.names().begin(), table.names().end(), isColumnName) ||
+        !areTicks(table.numbers(1)))
         return false;
     const std::vector<double> levels = table.numbers(0);
-    return lowerCased(displayName(fileName.extension())) == ".grd" || remarksMention(table, "gradient level") ||
-           std::any_of(levels.begin(), levels.end(), [](double level) { return std::abs(level) == fullGradient; });
+    return lowerCased(displayName(fileName.extension())) == ".grd" ||
+           remarksMention(table, "gradient level") ||
+           std::any_of(levels.begin(), levels.end(),
+                       [](double level) { return std::abs(level) == fullGradient; });
 }
 
 Waveform readVarianShape(const Table& table)
@@ -122,7 +142,8 @@ Waveform readVarianShape(const Table& table)
     for (std::size_t row = 0; row < table.rowCount(); ++row) {
         const double ticks = ticksOf(table, row, counts);
         if (ticks > 0)
-            addPoint(waveform, {ticks, std::max(amplitudes[row], 0.0), wrappedDeg(phases[row]), 0}, table.line(row));
+            addPoint(waveform, {ticks, std::max(amplitudes[row], 0.0), wrappedDeg(phases[row]), 0},
+                     table.line(row));
         else if (amplitudes[row] > 0) // A row of no length sets full scale.
             fullScale = amplitudes[row];
     }

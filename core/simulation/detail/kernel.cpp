@@ -6,7 +6,8 @@ Step Step::of(const Segment& segment, double hzPerGradient)
 {
     const double halfAnglePerHz = pi * 1e-6 * segment.durationUs;
     const std::complex<double> field = segment.fieldHz() * halfAnglePerHz;
-    return {field.real(), field.imag(), segment.gradientMtPerM * hzPerGradient * halfAnglePerHz, halfAnglePerHz};
+    return {field.real(), field.imag(), segment.gradientMtPerM * hzPerGradient * halfAnglePerHz,
+            halfAnglePerHz};
 }
 
 std::vector<Step> stepsOf(const Pulse& pulse, const Hardware& hardware)

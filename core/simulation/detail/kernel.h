@@ -38,8 +38,10 @@ struct Tile {
     /// A bound on |h|² over the tile.
     double squaredReach(const Step& step) const
     {
-        const double precession = std::abs(step.perPosition) * largest.position + step.perOffsetHz * largest.offsetHz;
-        return largest.b1Scale * largest.b1Scale * (step.x * step.x + step.y * step.y) + precession * precession;
+        const double precession =
+            std::abs(step.perPosition) * largest.position + step.perOffsetHz * largest.offsetHz;
+        return largest.b1Scale * largest.b1Scale * (step.x * step.x + step.y * step.y) +
+               precession * precession;
     }
 
     alignas(64) Row b1Scale{}, position{}, offsetHz{};
@@ -56,8 +58,8 @@ void advance(Tile& tile, std::span<const Step> steps, const std::stop_token& sto
 void advance(Tile& tile, const Rotation& rotation);
 
 /// Plays the steps with relaxation on magnetization vectors, one for each spin of the tile.
-void relax(const Tile& tile, std::span<const Step> steps, const Relaxation& relaxation, std::span<Vector3> magnetization,
-           const std::stop_token& stop);
+void relax(const Tile& tile, std::span<const Step> steps, const Relaxation& relaxation,
+           std::span<Vector3> magnetization, const std::stop_token& stop);
 
 /// How one variable moves the rf of one step: ∂(x, y)/∂variable.
 struct Tap {
@@ -77,7 +79,9 @@ struct JacobianBlock {
 };
 
 /// Plays the steps and adds up, for each variable v, the half rotation vector δ in U(v + dv) = U·exp(δ·dv).
-/// U includes the rotation that the tile starts with, which so chooses the frame of δ. Taps come in step order.
-void differentiate(Tile& tile, std::span<const Step> steps, std::span<const Tap> taps, const JacobianBlock& block);
+/// U includes the rotation that the tile starts with, which so chooses the frame of δ. Taps come in step
+/// order.
+void differentiate(Tile& tile, std::span<const Step> steps, std::span<const Tap> taps,
+                   const JacobianBlock& block);
 
 } // namespace spinsketch::kernel

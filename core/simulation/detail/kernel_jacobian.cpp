@@ -27,7 +27,8 @@ HWY_INLINE void accumulate(double* place, V scale, V value)
 // With c = cos|h| and S = sin|h| / |h|, a step q = exp(h) changes as q⁻¹·dq = cS·dh − S²·h × dh + k·(h·dh)·h,
 // where k = (1 − cS) / |h|². The rotation so far then carries that vector back to the start of the pulse.
 template <std::size_t Degree>
-HWY_INLINE void differentiateStep(Tile& tile, const Step step, std::span<const Tap> taps, const JacobianBlock& block)
+HWY_INLINE void differentiateStep(Tile& tile, const Step step, std::span<const Tap> taps,
+                                  const JacobianBlock& block)
 {
     for (std::size_t i = 0; i < tile.count; i += hn::Lanes(Lanes())) {
         const Triple h = halfRotationVector(tile, i, step);
@@ -42,8 +43,10 @@ HWY_INLINE void differentiateStep(Tile& tile, const Step step, std::span<const T
         const V along = cos * sinc;
         const V around = sinc * sinc;
         const V k = (all(1) - along) / hn::Max(squared, all(1e-30));
-        const Triple byX = turnedBack(before, scaledSum(k * h.x, h, {along, hn::Neg(around * h.z), around * h.y}));
-        const Triple byY = turnedBack(before, scaledSum(k * h.y, h, {around * h.z, along, hn::Neg(around * h.x)}));
+        const Triple byX =
+            turnedBack(before, scaledSum(k * h.x, h, {along, hn::Neg(around * h.z), around * h.y}));
+        const Triple byY =
+            turnedBack(before, scaledSum(k * h.y, h, {around * h.z, along, hn::Neg(around * h.x)}));
         const V b1Scale = load(tile.b1Scale, i);
         for (const Tap& tap : taps) {
             const V x = b1Scale * all(tap.x);
@@ -57,7 +60,8 @@ HWY_INLINE void differentiateStep(Tile& tile, const Step step, std::span<const T
     }
 }
 
-void differentiateTile(Tile& tile, std::span<const Step> steps, std::span<const Tap> taps, const JacobianBlock& block)
+void differentiateTile(Tile& tile, std::span<const Step> steps, std::span<const Tap> taps,
+                       const JacobianBlock& block)
 {
     for (std::size_t index = 0; index < steps.size(); ++index) {
         std::size_t count = 0;
@@ -79,7 +83,8 @@ namespace spinsketch::kernel {
 
 HWY_EXPORT(differentiateTile);
 
-void differentiate(Tile& tile, std::span<const Step> steps, std::span<const Tap> taps, const JacobianBlock& block)
+void differentiate(Tile& tile, std::span<const Step> steps, std::span<const Tap> taps,
+                   const JacobianBlock& block)
 {
     HWY_DYNAMIC_DISPATCH(differentiateTile)(tile, steps, taps, block);
 }

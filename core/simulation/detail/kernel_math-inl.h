@@ -57,7 +57,8 @@ HWY_INLINE void storeRotation(const Quad& q, Tile& tile, std::size_t i)
 /// The z component of the step's half rotation vector.
 HWY_INLINE V halfPrecession(const Tile& tile, std::size_t i, const Step& step)
 {
-    return hn::MulAdd(load(tile.position, i), all(step.perPosition), load(tile.offsetHz, i) * all(step.perOffsetHz));
+    return hn::MulAdd(load(tile.position, i), all(step.perPosition),
+                      load(tile.offsetHz, i) * all(step.perOffsetHz));
 }
 
 HWY_INLINE Triple halfRotationVector(const Tile& tile, std::size_t i, const Step& step)
@@ -73,7 +74,8 @@ HWY_INLINE V squaredNorm(const Triple& a)
 
 HWY_INLINE Triple cross(const Triple& a, const Triple& b)
 {
-    return {hn::MulSub(a.y, b.z, a.z * b.y), hn::MulSub(a.z, b.x, a.x * b.z), hn::MulSub(a.x, b.y, a.y * b.x)};
+    return {hn::MulSub(a.y, b.z, a.z * b.y), hn::MulSub(a.z, b.x, a.x * b.z),
+            hn::MulSub(a.x, b.y, a.y * b.x)};
 }
 
 /// factor·a + b
@@ -107,9 +109,9 @@ constexpr std::array<double, Order + 1> padeCoefficients()
     return c;
 }
 
-/// N(ih) has the argument h to within h^(2n+1) / ((2n−1)!!² (2n+1)), n = 2·Degree + 1. Only its length is off,
-/// and a quaternion's length does not change its rotation. So two short polynomials in h² do the work of sine
-/// and cosine at twice the order of their Taylor series, with no root and no division.
+/// N(ih) has the argument h to within h^(2n+1) / ((2n−1)!!² (2n+1)), n = 2·Degree + 1. Only its length is
+/// off, and a quaternion's length does not change its rotation. So two short polynomials in h² do the work of
+/// sine and cosine at twice the order of their Taylor series, with no root and no division.
 template <std::size_t Degree>
 HWY_INLINE CosSinc padeCosSinc(V squared)
 {
@@ -117,12 +119,14 @@ HWY_INLINE CosSinc padeCosSinc(V squared)
     CosSinc sum{all(c[2 * Degree]), all(c[2 * Degree + 1])};
     HWY_UNROLL(8)
     for (std::size_t k = Degree; k > 0; --k)
-        sum = {hn::MulAdd(sum.cos, squared, all(c[2 * k - 2])), hn::MulAdd(sum.sinc, squared, all(c[2 * k - 1]))};
+        sum = {hn::MulAdd(sum.cos, squared, all(c[2 * k - 2])),
+               hn::MulAdd(sum.sinc, squared, all(c[2 * k - 1]))};
     return sum;
 }
 
 /// The largest h² at which each degree keeps the angle right to 1e-15.
-constexpr std::array<double, 8> padeSquaredReach{0, 0, 0.18 * 0.18, 0.57 * 0.57, 1.15 * 1.15, 1.9 * 1.9, 0, 3.8 * 3.8};
+constexpr std::array<double, 8> padeSquaredReach{0,           0,         0.18 * 0.18, 0.57 * 0.57,
+                                                 1.15 * 1.15, 1.9 * 1.9, 0,           3.8 * 3.8};
 
 /// Stands for the degree where angles are too large for any polynomial.
 constexpr std::size_t anyAngle = 0;

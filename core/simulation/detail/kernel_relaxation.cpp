@@ -68,7 +68,8 @@ void relaxTile(const Tile& tile, std::span<const Step> steps, double r1, double 
 {
     alignas(64) std::array<Tile::Row, 3> m{};
     for (std::size_t i = 0; i < tile.count; ++i)
-        std::tie(m[0][i], m[1][i], m[2][i]) = std::tie(magnetization[i].x(), magnetization[i].y(), magnetization[i].z());
+        std::tie(m[0][i], m[1][i], m[2][i]) =
+            std::tie(magnetization[i].x(), magnetization[i].y(), magnetization[i].z());
 
     for (const Step& step : steps) {
         throwIfStopped(stop);
@@ -79,9 +80,11 @@ void relaxTile(const Tile& tile, std::span<const Step> steps, double r1, double 
         for (std::size_t i = 0; i < tile.count; i += hn::Lanes(Lanes())) {
             const Triple half = halfRotationVector(tile, i, step);
             const V scale = all(2 * share);
-            const Generator generator{
-                {scale * half.x, scale * half.y, scale * half.z}, all(share * seconds * r2), all(share * seconds * r1)};
-            const Triple next = evolveRepeatedly(generator, halvings, {load(m[0], i), load(m[1], i), load(m[2], i)});
+            const Generator generator{{scale * half.x, scale * half.y, scale * half.z},
+                                      all(share * seconds * r2),
+                                      all(share * seconds * r1)};
+            const Triple next =
+                evolveRepeatedly(generator, halvings, {load(m[0], i), load(m[1], i), load(m[2], i)});
             store(next.x, m[0], i);
             store(next.y, m[1], i);
             store(next.z, m[2], i);
@@ -99,8 +102,8 @@ namespace spinsketch::kernel {
 
 HWY_EXPORT(relaxTile);
 
-void relax(const Tile& tile, std::span<const Step> steps, const Relaxation& relaxation, std::span<Vector3> magnetization,
-           const std::stop_token& stop)
+void relax(const Tile& tile, std::span<const Step> steps, const Relaxation& relaxation,
+           std::span<Vector3> magnetization, const std::stop_token& stop)
 {
     const auto perSecond = [](const std::optional<double>& timeMs) { return timeMs ? 1000 / *timeMs : 0; };
     const double r1 = perSecond(relaxation.t1Ms);

@@ -1,5 +1,5 @@
-#include <spinsketch/simulation/instruction_sets.h>
 #include <spinsketch/simulation/detail/kernel.h>
+#include <spinsketch/simulation/instruction_sets.h>
 #include <spinsketch/support/parallel.h>
 
 #undef HWY_TARGET_INCLUDE

@@ -23,12 +23,14 @@ double factorizationWork(double columns)
 }
 
 /// ∂energy/∂variable
-Eigen::VectorXd energySlopes(const Layout& layout, const Controls& controls, const std::vector<Variable>& variables)
+Eigen::VectorXd energySlopes(const Layout& layout, const Controls& controls,
+                             const std::vector<Variable>& variables)
 {
     const Eigen::VectorXcd fields = layout.fieldsHz(controls);
     Controls slopes = Controls::Zero(controls.size());
     for (const Layout::Share& share : layout.shares)
-        slopes[share.control] += 2 * layout.ceilingHz * share.weight * layout.segments.segments[share.segment].durationUs *
+        slopes[share.control] += 2 * layout.ceilingHz * share.weight *
+                                 layout.segments.segments[share.segment].durationUs *
                                  fields[static_cast<Eigen::Index>(share.segment)];
     Eigen::VectorXd result(std::ssize(variables));
     for (Eigen::Index i = 0; const Variable& variable : variables)
@@ -45,7 +47,8 @@ struct Descent::Model {
     Eigen::VectorXd energySlopes; ///< Empty unless the energy limit binds.
 };
 
-Descent::Descent(Fit fit, Controls start) : m_fit(std::move(fit)), m_controls(m_fit.layout().madeFeasible(std::move(start)))
+Descent::Descent(Fit fit, Controls start)
+    : m_fit(std::move(fit)), m_controls(m_fit.layout().madeFeasible(std::move(start)))
 {
     m_evaluation = evaluate(m_controls);
 }
@@ -88,7 +91,8 @@ Descent::Model Descent::model(double power, Freedom freedom, Linearization& line
     model.gradient = linear.jacobian.transposeTimes(linear.residuals);
 
     // Where the energy limit binds, its multiplier takes up part of the pull on every amplitude.
-    const bool isEnergyBound = freedom == Freedom::PhaseAndAmplitude && std::isfinite(layout.mostEnergyHz2Us) &&
+    const bool isEnergyBound = freedom == Freedom::PhaseAndAmplitude &&
+                               std::isfinite(layout.mostEnergyHz2Us) &&
                                layout.energyHz2Us(m_controls) > 0.999 * layout.mostEnergyHz2Us;
     Eigen::VectorXd pull = -model.gradient;
     if (isEnergyBound) {
@@ -111,7 +115,8 @@ Descent::Model Descent::model(double power, Freedom freedom, Linearization& line
     if (isEnergyBound)
         model.energySlopes = energySlopes(layout, m_controls, model.variables);
 
-    m_work += linearizationWork(static_cast<double>(linear.rows.size()), static_cast<double>(layout.segments.segments.size()),
+    m_work += linearizationWork(static_cast<double>(linear.rows.size()),
+                                static_cast<double>(layout.segments.segments.size()),
                                 static_cast<double>(jacobian.rows()), static_cast<double>(kept));
     return model;
 }
@@ -121,7 +126,9 @@ Controls Descent::moved(const Model& model, const Eigen::VectorXd& step) const
     // With its amplitude held a control moves round its circle, and otherwise in a straight line.
     Controls controls = m_controls;
     const Eigen::Index count = controls.size();
-    const auto direction = [&](Eigen::Index i) { return model.variables[static_cast<std::size_t>(i)].direction; };
+    const auto direction = [&](Eigen::Index i) {
+        return model.variables[static_cast<std::size_t>(i)].direction;
+    };
     Eigen::Index amplitude = count;
     for (Eigen::Index i = 0; i < count; ++i) {
         if (amplitude < step.size() && model.variables[static_cast<std::size_t>(amplitude)].control == i) {
@@ -149,7 +156,8 @@ bool Descent::step(double power, Freedom freedom, Workspace& workspace)
         if (!equations.factorize(m_damping * equations.meanDiagonal()))
             continue;
         // The step that is best in the model, less any part of it that would spend more energy.
-        const Eigen::VectorXd costly = here.energySlopes.size() > 0 ? equations.solve(here.energySlopes) : Eigen::VectorXd();
+        const Eigen::VectorXd costly =
+            here.energySlopes.size() > 0 ? equations.solve(here.energySlopes) : Eigen::VectorXd();
         const auto stepAgainst = [&](const Eigen::VectorXd& gradient) {
             Eigen::VectorXd step = -equations.solve(gradient);
             if (costly.size() > 0)
@@ -161,8 +169,8 @@ bool Descent::step(double power, Freedom freedom, Workspace& workspace)
         Controls controls = moved(here, step);
         Evaluation evaluation = evaluate(controls);
 
-        // The valleys here are long and curved. Correcting for what the straight step got wrong, with the same
-        // factors, follows them much further for the price of one evaluation (geodesic acceleration).
+        // The valleys here are long and curved. Correcting for what the straight step got wrong, with the
+        // same factors, follows them much further for the price of one evaluation (geodesic acceleration).
         const Eigen::VectorXd surprise = linear.change(m_evaluation, evaluation) - foreseen;
         Controls bent = moved(here, stepAgainst(here.gradient + linear.jacobian.transposeTimes(surprise)));
         if (Evaluation other = evaluate(bent); other.norm(power) < evaluation.norm(power)) {
@@ -176,7 +184,8 @@ bool Descent::step(double power, Freedom freedom, Workspace& workspace)
             const double promised = -(2 * here.gradient.dot(step) + foreseen.squaredNorm()) * power /
                                     (2 * (power - 1) * linear.residuals.squaredNorm());
             const double agreement = std::min(1.0, gained / promised);
-            m_damping = std::max(leastDamping, m_damping * std::clamp(1 - std::pow(2 * agreement - 1, 3), 0.25, 2.0));
+            m_damping =
+                std::max(leastDamping, m_damping * std::clamp(1 - std::pow(2 * agreement - 1, 3), 0.25, 2.0));
             m_controls = std::move(controls);
             m_evaluation = std::move(evaluation);
             return true;

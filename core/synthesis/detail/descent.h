@@ -28,8 +28,8 @@ public:
     const Evaluation& evaluation() const { return m_evaluation; }
     Pulse pulse() const { return m_fit.layout().play(m_controls); }
 
-    /// The arithmetic done so far, in seconds of a typical core. It is counted and not timed, so that a budget
-    /// ends at the same step on every run.
+    /// The arithmetic done so far, in seconds of a typical core. It is counted and not timed, so that a
+    /// budget ends at the same step on every run.
     double work() const { return m_work; }
     /// A guess at the work of one step.
     double workPerStep(Freedom freedom) const;

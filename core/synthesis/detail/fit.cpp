@@ -14,15 +14,19 @@ std::vector<Spin> fitSpins(const Layout& layout, const Design& design)
     const Ensemble& ensemble = design.ensemble;
     // Shaped rf under a gradient stays well below its ceiling on average.
     const double usage = layout.segments.hasGradient() ? 0.6 : 1;
-    PerAxis<double> wished = responseCycles(layout.play(Controls::Constant(layout.controlCount, usage)), design);
+    PerAxis<double> wished =
+        responseCycles(layout.play(Controls::Constant(layout.controlCount, usage)), design);
     const bool isLine = ensemble.axes().size() <= 1;
     for (const Axis axis : ensemble.axes()) {
         const bool isSketched = std::isfinite(sharpestFeature(design.target, ensemble, axis));
         const double perCycle = axis == Axis::Position ? 1.5 : 2.2;
-        wished[axis] = (isLine ? 16 : 4) + (isSketched ? 12 : 0) + (isLine ? 1.2 : 1) * perCycle * wished[axis];
+        wished[axis] =
+            (isLine ? 16 : 4) + (isSketched ? 12 : 0) + (isLine ? 1.2 : 1) * perCycle * wished[axis];
     }
     constexpr double mostSpins = 2500;
-    return judgedGrid(design.target, ensemble, countsWithin(ensemble, wished, mostSpins), Spacing::DenseAtEnds).spins();
+    return judgedGrid(design.target, ensemble, countsWithin(ensemble, wished, mostSpins),
+                      Spacing::DenseAtEnds)
+        .spins();
 }
 
 Rotation frameAlong(const Vector3& miss, const std::optional<Vector3>& idleAxis)
@@ -39,7 +43,8 @@ Rotation frameAlong(const Vector3& miss, const std::optional<Vector3>& idleAxis)
 Vector3 logarithm(const Rotation& q)
 {
     const double sine = q.vec().norm();
-    return sine > 1e-14 ? Vector3(q.vec() * (std::atan2(sine, q.w()) / sine)) : Vector3(q.w() > 0 ? 0 : pi, 0, 0);
+    return sine > 1e-14 ? Vector3(q.vec() * (std::atan2(sine, q.w()) / sine))
+                        : Vector3(q.w() > 0 ? 0 : pi, 0, 0);
 }
 
 /// Rows go tile by tile, and within a tile component by component.
@@ -77,7 +82,9 @@ Eigen::VectorXd Linearization::change(const Evaluation& from, const Evaluation& 
 }
 
 Fit::Fit(Layout layout, const Design& design)
-    : m_layout(std::move(layout)), m_target(&design.target), m_initial(design.target.initial.normalized()),
+    : m_layout(std::move(layout)),
+      m_target(&design.target),
+      m_initial(design.target.initial.normalized()),
       m_spins(fitSpins(m_layout, design))
 {
     for (const Segment& segment : m_layout.segments.segments)
@@ -89,7 +96,8 @@ Rotation Fit::wantedAt(const Spin& spin, const TargetEvaluator& evaluator) const
 {
     Rotation wanted = Rotation::Identity();
     for (std::size_t turn = 0; turn < m_target->turnCount(); ++turn)
-        wanted = rotationAbout(m_target->axis(turn), m_aim * radians(evaluator.checkedAngleDeg(turn, spin))) * wanted;
+        wanted = rotationAbout(m_target->axis(turn), m_aim * radians(evaluator.checkedAngleDeg(turn, spin))) *
+                 wanted;
     return wanted;
 }
 
@@ -136,7 +144,8 @@ Vector3 Fit::missOf(const Rotation& achieved, const Rotation& wanted) const
     const Vector3 aim = excess.conjugate() * m_initial;
     const Vector3 axis = aim.cross(m_initial);
     const double sine = axis.norm();
-    return std::atan2(sine, aim.dot(m_initial)) / 2 * (sine > 1e-14 ? Vector3(axis / sine) : m_initial.unitOrthogonal());
+    return std::atan2(sine, aim.dot(m_initial)) / 2 *
+           (sine > 1e-14 ? Vector3(axis / sine) : m_initial.unitOrthogonal());
 }
 
 Evaluation Fit::evaluate(const Controls& controls) const
@@ -158,7 +167,8 @@ Evaluation Fit::evaluate(const Controls& controls) const
     return evaluation;
 }
 
-void Fit::linearize(const Controls& controls, const Evaluation& evaluation, const std::vector<Variable>& variables, double power, Linearization& model) const
+void Fit::linearize(const Controls& controls, const Evaluation& evaluation,
+                    const std::vector<Variable>& variables, double power, Linearization& model) const
 {
     // |r|^p curves p − 1 times as much along r as across it, and weighs each spin by |r|^(p − 2).
     const auto idleAxis = m_target->goal == Goal::FinalState ? std::optional(m_initial) : std::nullopt;
@@ -186,7 +196,8 @@ void Fit::linearize(const Controls& controls, const Evaluation& evaluation, cons
     }
 
     const std::size_t tiles = (model.rows.size() + tileSize - 1) / tileSize;
-    auto jacobian = model.jacobian.setZero(rowOf(tiles * tileSize, 0, model.components), std::ssize(variables));
+    auto jacobian =
+        model.jacobian.setZero(rowOf(tiles * tileSize, 0, model.components), std::ssize(variables));
     model.residuals.setZero(jacobian.rows());
     for (std::size_t first = 0; first < model.rows.size(); first += tileSize) {
         const auto rows = std::span(model.rows).subspan(first, std::min(tileSize, model.rows.size() - first));
@@ -200,8 +211,10 @@ void Fit::linearize(const Controls& controls, const Evaluation& evaluation, cons
         for (std::size_t i = 0; i < rows.size(); ++i) {
             const auto& [spin, frame, scales] = rows[i];
             tile.setRotation(i, frame);
-            std::tie(block.scales[0][i], block.scales[1][i], block.scales[2][i]) = std::tie(scales.x(), scales.y(), scales.z());
-            model.residuals[rowOf(first + i, 0, model.components)] = scales.y() * evaluation.misses[spin].norm() / stiffness;
+            std::tie(block.scales[0][i], block.scales[1][i], block.scales[2][i]) =
+                std::tie(scales.x(), scales.y(), scales.z());
+            model.residuals[rowOf(first + i, 0, model.components)] =
+                scales.y() * evaluation.misses[spin].norm() / stiffness;
         }
         kernel::differentiate(tile, steps, taps, block);
     }

@@ -10,7 +10,8 @@ namespace spinsketch::optimal {
 struct Evaluation {
     std::vector<Rotation> rotations;
     /// Half the rotation vector by which each spin overshoots, in the frame of the pulse's start. A change
-    /// U → U·exp(δ) adds δ to it, to first order; for a state, the part of δ along the initial vector is idle.
+    /// U → U·exp(δ) adds δ to it, to first order; for a state, the part of δ along the initial vector is
+    /// idle.
     std::vector<Vector3> misses;
     double worst = 0; ///< The longest miss.
 
@@ -55,14 +56,16 @@ public:
     /// Aims only this share of the way along each wanted rotation.
     void aimAtShare(double share);
 
-    /// q and −q are one rotation, but a pulse gives a continuous q: were each spin to aim for the nearer sign,
-    /// parts of the ensemble could settle on opposite ones, with 180° of error between. So all aim for the same.
+    /// q and −q are one rotation, but a pulse gives a continuous q: were each spin to aim for the nearer
+    /// sign, parts of the ensemble could settle on opposite ones, with 180° of error between. So all aim for
+    /// the same.
     void chooseSign(double sign) { m_sign = sign; }
     double nearerSign(const Controls& controls) const;
 
     Evaluation evaluate(const Controls& controls) const;
     /// Fills `model`, whose memory is used again.
-    void linearize(const Controls& controls, const Evaluation& evaluation, const std::vector<Variable>& variables, double power, Linearization& model) const;
+    void linearize(const Controls& controls, const Evaluation& evaluation,
+                   const std::vector<Variable>& variables, double power, Linearization& model) const;
 
 private:
     std::vector<kernel::Step> stepsFor(const Controls& controls) const;

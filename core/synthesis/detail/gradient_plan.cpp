@@ -26,7 +26,9 @@ void appendLobe(Pulse& pulse, double area, double ticks, Hardware hardware)
 std::optional<Timeline> tryLayOut(const GradientPlan& plan, double durationUs, const Hardware& hardware)
 {
     const double tickUs = hardware.commonRasterUs();
-    const auto ticksFor = [&](double area) { return area == 0 ? 0 : ticksForGradientArea(std::abs(area), hardware); };
+    const auto ticksFor = [&](double area) {
+        return area == 0 ? 0 : ticksForGradientArea(std::abs(area), hardware);
+    };
     const double allTicks = std::floor(durationUs / tickUs + 1e-9);
     double freeTicks = allTicks - static_cast<double>(plan.sweeps.size() - 1);
     for (const double area : {plan.prephase, plan.rephase})
@@ -105,14 +107,11 @@ Timeline layOut(GradientPlan plan, double durationUs, const Hardware& hardware)
 
 Timeline timelineOf(const Pulse& pulse)
 {
-    Timeline timeline{pulse, {0, pulse.durationUs()}};
+    Timeline timeline{gradientOf(pulse), {0, pulse.durationUs()}};
     std::vector<Lobe> lobes = lobesOf(pulse);
     std::erase_if(lobes, [](const Lobe& lobe) { return !lobe.hasRf; });
     if (!lobes.empty())
         timeline.rfWindowUs = {lobes.front().timeUs.low, lobes.back().timeUs.high};
-    for (Segment& segment : timeline.gradient.segments)
-        segment.rfHz = segment.phaseDeg = 0;
-    timeline.gradient = merged(timeline.gradient);
     return timeline;
 }
 
@@ -155,7 +154,8 @@ std::vector<GradientPlan> candidatePlans(const Design& design, double durationUs
     std::vector<GradientPlan> plans;
     for (const double cyclesPerFeature : {3.0, 2.0, 4.2, 1.3}) {
         for (const int count : counts) {
-            const double cycles = cyclesPerFeature * std::min(1 / feature, mostCycles / 4.2 / reach / std::sqrt(count));
+            const double cycles =
+                cyclesPerFeature * std::min(1 / feature, mostCycles / 4.2 / reach / std::sqrt(count));
             plans.push_back(sweepsPlan(count, cycles * areaPerCycle, design.target));
         }
     }

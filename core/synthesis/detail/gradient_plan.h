@@ -16,11 +16,15 @@ struct Timeline {
     Pulse gradient;
     Range rfWindowUs;
 
-    static Timeline withoutGradient(double durationUs) { return {{{{durationUs, 0, 0, 0}}}, {0, durationUs}}; }
+    static Timeline withoutGradient(double durationUs)
+    {
+        return {{{{durationUs, 0, 0, 0}}}, {0, durationUs}};
+    }
 };
 
-/// The outer lobes are as short as the hardware allows, and the sweeps share the rest of the time at the lowest
-/// level that gives their areas. If the lobes cannot fit, all areas shrink alike. Without room for any, no gradient.
+/// The outer lobes are as short as the hardware allows, and the sweeps share the rest of the time at the
+/// lowest level that gives their areas. If the lobes cannot fit, all areas shrink alike. Without room for
+/// any, no gradient.
 Timeline layOut(GradientPlan plan, double durationUs, const Hardware& hardware);
 
 /// The timeline of an existing pulse: its rf window takes in every lobe during which there is rf.

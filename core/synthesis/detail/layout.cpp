@@ -3,8 +3,8 @@
 namespace spinsketch::optimal {
 namespace {
 
-// The most that the fastest spin turns during one control, in cycles. A gradient sweep mostly acts as a Fourier
-// transform, which makes do with three samples a cycle.
+// The most that the fastest spin turns during one control, in cycles. A gradient sweep mostly acts as a
+// Fourier transform, which makes do with three samples a cycle.
 constexpr double cyclesPerControl = 75.0 / 360;
 constexpr double gradientCyclesPerControl = 120.0 / 360;
 constexpr double fewestControls = 12;
@@ -20,9 +20,11 @@ double energyLimit(const Design& design)
 double controlsPerUs(double rfHz, double gradientMtPerM, const Design& design)
 {
     const auto largest = [&](Axis axis) { return design.ensemble.extent(axis).largestMagnitude(); };
-    const double gradientHz = std::abs(gradientMtPerM * design.hardware.hzPerGradient()) * largest(Axis::Position);
-    return 1e-6 * std::hypot(rfHz * largest(Axis::B1Scale) / cyclesPerControl,
-                             gradientHz / gradientCyclesPerControl + largest(Axis::Offset) / cyclesPerControl);
+    const double gradientHz =
+        std::abs(gradientMtPerM * design.hardware.hzPerGradient()) * largest(Axis::Position);
+    return 1e-6 *
+           std::hypot(rfHz * largest(Axis::B1Scale) / cyclesPerControl,
+                      gradientHz / gradientCyclesPerControl + largest(Axis::Offset) / cyclesPerControl);
 }
 
 /// The peak rf, less what the pulse could never use: that would only call for more controls and more spins.
@@ -52,7 +54,8 @@ std::vector<double> equalEdges(double durationUs, double wishedSteps, const Hard
     double bestLoss = INFINITY;
     for (auto count = static_cast<int>(0.85 * wishedSteps) + 1; count <= 1.3 * wishedSteps + 1; ++count) {
         const double length = std::max(1.0, std::floor(quanta / count));
-        const double loss = std::fmod(quanta, length) / quanta + 0.02 * std::abs(std::log(quanta / length / wishedSteps));
+        const double loss =
+            std::fmod(quanta, length) / quanta + 0.02 * std::abs(std::log(quanta / length / wishedSteps));
         if (loss < bestLoss)
             std::tie(bestLoss, bestLength) = std::pair(loss, length);
     }
@@ -83,7 +86,8 @@ std::vector<Need> needsAlong(const Timeline& timeline, double ceilingHz, const D
 }
 
 /// Times on the rf raster that cut the rf window into steps of equal need.
-std::vector<double> stepEdges(const Timeline& timeline, double ceilingHz, double stepsPerControl, const Design& design)
+std::vector<double> stepEdges(const Timeline& timeline, double ceilingHz, double stepsPerControl,
+                              const Design& design)
 {
     const std::vector<Need> needs = needsAlong(timeline, ceilingHz, design);
     const double needed = needs.back().controls;
@@ -99,8 +103,10 @@ std::vector<double> stepEdges(const Timeline& timeline, double ceilingHz, double
     for (const double count : evenPoints({0, needed}, static_cast<std::size_t>(steps) + 1)) {
         while (need[1].controls < count)
             ++need;
-        const double timeUs = std::lerp(need[0].timeUs, need[1].timeUs, Range{need[0].controls, need[1].controls}.fractionOf(count));
-        edgesUs.push_back(timeline.rfWindowUs.clamp(timeOfTicksUs(std::round(timeUs / quantumUs), quantumUs)));
+        const double timeUs = std::lerp(need[0].timeUs, need[1].timeUs,
+                                        Range{need[0].controls, need[1].controls}.fractionOf(count));
+        edgesUs.push_back(
+            timeline.rfWindowUs.clamp(timeOfTicksUs(std::round(timeUs / quantumUs), quantumUs)));
     }
     edgesUs.front() = timeline.rfWindowUs.low;
     edgesUs.back() = timeline.rfWindowUs.high;
@@ -108,8 +114,8 @@ std::vector<double> stepEdges(const Timeline& timeline, double ceilingHz, double
     return edgesUs;
 }
 
-/// Quadratic B-splines whose supports lie inside the window: the waveform and its slope are continuous, and both
-/// are 0 at the ends. Their weights add up to at most 1, so the peak stays within that of the controls.
+/// Quadratic B-splines whose supports lie inside the window: the waveform and its slope are continuous, and
+/// both are 0 at the ends. Their weights add up to at most 1, so the peak stays within that of the controls.
 void addSplineShares(Layout& layout, std::size_t step, std::size_t steps)
 {
     const double place = static_cast<double>(layout.controlCount + 2) * static_cast<double>(step) /
@@ -136,11 +142,13 @@ Layout makeLayout(const Timeline& timeline, const Design& design)
     const std::size_t steps = edgesUs.size() - 1;
     layout.controlCount = static_cast<Eigen::Index>(steps);
     if (isSmooth)
-        layout.controlCount = std::max<Eigen::Index>(1, std::lround(static_cast<double>(steps) / segmentsPerSmoothControl) - 2);
+        layout.controlCount =
+            std::max<Eigen::Index>(1, std::lround(static_cast<double>(steps) / segmentsPerSmoothControl) - 2);
     if (!timeline.gradient.hasGradient())
         layout.timeline = Timeline::withoutGradient(edgesUs.back());
 
-    // Cut at every step and at every change of gradient, counting in rf rasters so that equal edges are equal.
+    // Cut at every step and at every change of gradient, counting in rf rasters so that equal edges are
+    // equal.
     const double rasterUs = design.hardware.rfRasterUs;
     const auto ticksOf = [&](double timeUs) { return std::round(timeUs / rasterUs); };
     double now = 0;
@@ -151,13 +159,16 @@ Layout makeLayout(const Timeline& timeline, const Design& design)
         while (now < gradientEnd) {
             while (nextEdge <= steps && ticksOf(edgesUs[nextEdge]) <= now)
                 ++nextEdge;
-            const double end = nextEdge <= steps ? std::min(gradientEnd, ticksOf(edgesUs[nextEdge])) : gradientEnd;
+            const double end =
+                nextEdge <= steps ? std::min(gradientEnd, ticksOf(edgesUs[nextEdge])) : gradientEnd;
             const bool playsRf = nextEdge > 0 && nextEdge <= steps;
             if (playsRf && isSmooth)
                 addSplineShares(layout, nextEdge - 1, steps);
             else if (playsRf)
-                layout.shares.push_back({layout.segments.segments.size(), static_cast<Eigen::Index>(nextEdge - 1), 1});
-            layout.segments.segments.push_back({timeOfTicksUs(end - now, rasterUs), 0, 0, piece.gradientMtPerM});
+                layout.shares.push_back(
+                    {layout.segments.segments.size(), static_cast<Eigen::Index>(nextEdge - 1), 1});
+            layout.segments.segments.push_back(
+                {timeOfTicksUs(end - now, rasterUs), 0, 0, piece.gradientMtPerM});
             now = end;
         }
     }
@@ -176,7 +187,8 @@ Eigen::VectorXcd Layout::fieldsHz(const Controls& controls) const
 {
     Eigen::VectorXcd fields = Eigen::VectorXcd::Zero(std::ssize(segments.segments));
     for (const Share& share : shares)
-        fields[static_cast<Eigen::Index>(share.segment)] += ceilingHz * share.weight * controls[share.control];
+        fields[static_cast<Eigen::Index>(share.segment)] +=
+            ceilingHz * share.weight * controls[share.control];
     return fields;
 }
 
@@ -192,7 +204,8 @@ double Layout::energyHz2Us(const Controls& controls) const
 Controls Layout::madeFeasible(Controls controls) const
 {
     for (std::complex<double>& control : controls)
-        control /= std::sqrt(std::max(1.0, control.real() * control.real() + control.imag() * control.imag()));
+        control /=
+            std::sqrt(std::max(1.0, control.real() * control.real() + control.imag() * control.imag()));
     if (std::isfinite(mostEnergyHz2Us))
         controls *= std::sqrt(std::min(1.0, mostEnergyHz2Us * (1 - 1e-12) / energyHz2Us(controls)));
     return controls;

@@ -29,7 +29,8 @@ struct Layout {
     /// Clips each control to the disc, then scales all of them down to the energy limit.
     Controls madeFeasible(Controls controls) const;
     Pulse play(const Controls& controls) const;
-    /// The controls that come closest to a pulse, whose rf window is stretched onto this one with its areas kept.
+    /// The controls that come closest to a pulse, whose rf window is stretched onto this one with its areas
+    /// kept.
     Controls imitate(const Pulse& pulse) const;
 };
 

@@ -14,7 +14,8 @@ void keepBlasOnCallingThread()
     std::call_once(once, [] { openblas_set_num_threads(1); });
 }
 
-Eigen::VectorXd product(CBLAS_TRANSPOSE transpose, const Eigen::Map<const Eigen::MatrixXd>& matrix, const Eigen::VectorXd& vector)
+Eigen::VectorXd product(CBLAS_TRANSPOSE transpose, const Eigen::Map<const Eigen::MatrixXd>& matrix,
+                        const Eigen::VectorXd& vector)
 {
     keepBlasOnCallingThread();
     const auto rows = static_cast<blasint>(matrix.rows());
@@ -49,7 +50,8 @@ void NormalEquations::form(const ReusedMatrix& jacobian)
     keepBlasOnCallingThread();
     const auto rows = static_cast<blasint>((*jacobian).rows());
     const auto size = static_cast<blasint>((*jacobian).cols());
-    cblas_dsyrk(CblasColMajor, CblasLower, CblasTrans, size, rows, 1, (*jacobian).data(), rows, 1, m_product.setZero(size, size).data(), size);
+    cblas_dsyrk(CblasColMajor, CblasLower, CblasTrans, size, rows, 1, (*jacobian).data(), rows, 1,
+                m_product.setZero(size, size).data(), size);
 }
 
 bool NormalEquations::factorize(double damping)
@@ -67,7 +69,8 @@ Eigen::VectorXd NormalEquations::solve(Eigen::VectorXd rightSide) const
 {
     const auto size = static_cast<blasint>(rightSide.size());
     for (const CBLAS_TRANSPOSE transpose : {CblasNoTrans, CblasTrans})
-        cblas_dtrsv(CblasColMajor, CblasLower, transpose, CblasNonUnit, size, (*m_factor).data(), size, rightSide.data(), 1);
+        cblas_dtrsv(CblasColMajor, CblasLower, transpose, CblasNonUnit, size, (*m_factor).data(), size,
+                    rightSide.data(), 1);
     return rightSide;
 }
 

@@ -6,8 +6,8 @@
 
 namespace spinsketch::optimal {
 
-/// A matrix that keeps its memory as its size changes. Fresh pages for each step's Jacobian would cost as much
-/// as the arithmetic on it.
+/// A matrix that keeps its memory as its size changes. Fresh pages for each step's Jacobian would cost as
+/// much as the arithmetic on it.
 class ReusedMatrix {
 public:
     Eigen::Map<Eigen::MatrixXd> setZero(Eigen::Index rows, Eigen::Index columns);
@@ -26,8 +26,8 @@ private:
     Eigen::Index m_columns = 0;
 };
 
-/// Solves (JᵀJ + damping·I)·x = b with OpenBLAS, on the calling thread alone, so that the order of the sums and
-/// with it the result never depends on a thread count.
+/// Solves (JᵀJ + damping·I)·x = b with OpenBLAS, on the calling thread alone, so that the order of the sums
+/// and with it the result never depends on a thread count.
 class NormalEquations {
 public:
     void form(const ReusedMatrix& jacobian);

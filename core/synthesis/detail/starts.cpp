@@ -59,9 +59,12 @@ Entry Starts::withoutGradient(std::size_t index) const
         control = std::polar(isGentle ? 0.02 : 1.0, phase += stride * dice.roll());
 
     if (isGentle)
-        return {Descent(std::move(fit), controls), Descent::Freedom::PhaseAndAmplitude, aimsBelowFullAngle(m_design)};
+        return {Descent(std::move(fit), controls), Descent::Freedom::PhaseAndAmplitude,
+                aimsBelowFullAngle(m_design)};
     fit.chooseSign(index / 2 % 2 == 0 ? 1 : -1);
-    return {Descent(std::move(fit), controls), isSmooth ? Descent::Freedom::PhaseAndAmplitude : Descent::Freedom::PhaseOnly, {}};
+    return {Descent(std::move(fit), controls),
+            isSmooth ? Descent::Freedom::PhaseAndAmplitude : Descent::Freedom::PhaseOnly,
+            {}};
 }
 
 /// Next to no rf. From there a Gauss–Newton step is the small-tip design, the Fourier transform of the target
@@ -75,7 +78,8 @@ Entry Starts::underGradient(std::size_t index) const
     const double noise = index < m_plans.size() ? 0.02 : 0.2;
     for (std::complex<double>& control : controls)
         control = noise * std::complex<double>{dice.roll(), dice.roll()};
-    return {Descent(std::move(fit), controls), Descent::Freedom::PhaseAndAmplitude, aimsBelowFullAngle(m_design)};
+    return {Descent(std::move(fit), controls), Descent::Freedom::PhaseAndAmplitude,
+            aimsBelowFullAngle(m_design)};
 }
 
 Timeline Starts::timelineFor(const Pulse& pulse) const

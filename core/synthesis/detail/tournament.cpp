@@ -18,7 +18,10 @@ constexpr double fullSteps = 6000;
 
 class Contest {
 public:
-    Contest(const Tournament& rules, const Design& design) : m_rules(rules), m_design(design), m_starts(design, rules.durationUs) {}
+    Contest(const Tournament& rules, const Design& design)
+        : m_rules(rules), m_design(design), m_starts(design, rules.durationUs)
+    {
+    }
 
     Attempt run()
     {
@@ -33,7 +36,8 @@ public:
     }
 
 private:
-    /// Runs before all else and takes its first steps even if stopped, so that the pulse keeps up with a moving hand.
+    /// Runs before all else and takes its first steps even if stopped, so that the pulse keeps up with a
+    /// moving hand.
     Entry followGivenStart()
     {
         Entry entry = m_starts.from(*m_rules.start);
@@ -43,7 +47,8 @@ private:
         for (int step = 0; step < 20 && (step == 0 || entry.descent.work() < firstWork); ++step)
             entry.descent.step(4, entry.freedom, workspace);
         announce(entry.descent);
-        descend(entry, 4, std::min(0.04 * fullWork, 150 * entry.descent.workPerStep(entry.freedom)) * m_rules.effort);
+        descend(entry, 4,
+                std::min(0.04 * fullWork, 150 * entry.descent.workPerStep(entry.freedom)) * m_rules.effort);
         return entry;
     }
 
@@ -77,7 +82,8 @@ private:
         keepBest(entries, 2);
         m_fraction = std::max(m_fraction, 0.65);
         std::vector<Attempt> finals(entries.size());
-        parallelFor(entries.size(), [&](std::size_t index) { finals[index] = polish(*entries[index], 0.175 * m_budget); });
+        parallelFor(entries.size(),
+                    [&](std::size_t index) { finals[index] = polish(*entries[index], 0.175 * m_budget); });
         for (Attempt& final : finals)
             if (final.worstErrorDeg < m_winner.worstErrorDeg)
                 m_winner = std::move(final);
@@ -113,7 +119,8 @@ private:
         double earlier = descent.evaluation().norm(power);
         for (int step = 1; descent.work() < end && !m_rules.stop.stop_requested(); ++step) {
             const double before = descent.work();
-            if (descent.evaluation().worstDeg() < 0.7 * m_rules.goodEnoughDeg || !descent.step(power, entry.freedom, workspace))
+            if (descent.evaluation().worstDeg() < 0.7 * m_rules.goodEnoughDeg ||
+                !descent.step(power, entry.freedom, workspace))
                 return;
             announce(descent, descent.work() - before);
             if (step % stepsPerCheck == 0) {
@@ -124,8 +131,8 @@ private:
         }
     }
 
-    /// Raises the power toward minimax. Before each rise the dense grid is searched, and any peak that has grown
-    /// between the fit's spins becomes one of them.
+    /// Raises the power toward minimax. Before each rise the dense grid is searched, and any peak that has
+    /// grown between the fit's spins becomes one of them.
     Attempt polish(Entry& entry, double work)
     {
         constexpr std::array powers{4.0, 8.0, 8.0, 16.0, 16.0, 32.0, 64.0, 64.0};
@@ -147,7 +154,8 @@ private:
                     if (peak.errorDeg > 0.9 * fittedDeg)
                         fit.addSpin(peak.spin);
             });
-            descend(entry, powers[stage], (end - entry.descent.work()) / static_cast<double>(powers.size() - stage));
+            descend(entry, powers[stage],
+                    (end - entry.descent.work()) / static_cast<double>(powers.size() - stage));
         }
         return best;
     }
@@ -170,7 +178,8 @@ private:
     double m_budget = fullWork;
     double m_fraction = 0;
     std::mutex m_mutex;
-    Attempt m_leader; ///< The best on its own spins. It depends on timing, so it is a result only after a stop.
+    Attempt
+        m_leader; ///< The best on its own spins. It depends on timing, so it is a result only after a stop.
     Attempt m_winner;
 };
 

@@ -1,0 +1,56 @@
+find_package(Qt6 REQUIRED COMPONENTS Test)
+set(CMAKE_AUTOMOC ON)
+
+set(SPINSKETCH_SAMPLES ${PROJECT_SOURCE_DIR}/../shared/samples CACHE PATH
+    "Public vendor files, which are no part of the project. Their tests are skipped if the folder is absent.")
+
+file(GLOB support CONFIGURE_DEPENDS support/*)
+add_library(test_support STATIC ${support})
+target_include_directories(test_support PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
+target_link_libraries(test_support PUBLIC spinsketch_ui Qt6::Test)
+target_precompile_headers(test_support PRIVATE ${qt_side_headers} <QTest> <random>)
+
+# Paths go through a file, so that only one object depends on where the checkout lies.
+file(GENERATE OUTPUT test_paths.h CONTENT "#pragma once
+#define TEST_DATA \"${CMAKE_CURRENT_SOURCE_DIR}/data\"
+#define TEST_EXAMPLES \"${PROJECT_SOURCE_DIR}/resources/examples\"
+#define TEST_SAMPLES \"${SPINSKETCH_SAMPLES}\"
+#define TEST_PROGRAM \"$<TARGET_FILE:spinsketch>\"
+")
+target_include_directories(test_support PUBLIC ${CMAKE_CURRENT_BINARY_DIR})
+
+function(add_test_program name)
+    add_executable(${name} ${ARGN})
+    target_link_libraries(${name} PRIVATE test_support)
+    target_precompile_headers(${name} REUSE_FROM test_support)
+    add_dependencies(${name} spinsketch)
+endfunction()
+
+# What clang-tidy needs before it can read the sources.
+add_custom_target(moc_files DEPENDS spinsketch_ui_autogen test_support_autogen spinsketch_bench_autogen
+                                    spinsketch_screenshots_autogen)
+
+file(GLOB suites CONFIGURE_DEPENDS */test_*.cpp)
+foreach(suite IN LISTS suites)
+    get_filename_component(name ${suite} NAME_WE)
+    add_test_program(${name} ${suite})
+    add_dependencies(moc_files ${name}_autogen)
+    add_test(NAME ${name} COMMAND ${name})
+    set_tests_properties(${name} PROPERTIES TIMEOUT 900 ENVIRONMENT
+        "QT_QPA_PLATFORM=offscreen;QT_LOGGING_RULES=default.warning=false;LSAN_OPTIONS=suppressions=${CMAKE_CURRENT_SOURCE_DIR}/data/leaks.supp")
+endforeach()
+set_tests_properties(test_samples PROPERTIES SKIP_RETURN_CODE 77)
+
+if(NOT SPINSKETCH_SANITIZE) # An outside program is not built with the sanitizers' run-time libraries.
+    add_test(NAME test_installation COMMAND ${CMAKE_COMMAND} -DBUILD=${PROJECT_BINARY_DIR} -DGENERATOR=${CMAKE_GENERATOR}
+             -DLIBDIR=${CMAKE_INSTALL_LIBDIR} -P ${CMAKE_CURRENT_SOURCE_DIR}/installation/check.cmake)
+endif()
+
+file(GLOB benchmarks CONFIGURE_DEPENDS benchmarks/*)
+add_test_program(spinsketch_bench EXCLUDE_FROM_ALL ${benchmarks})
+add_test_program(spinsketch_screenshots EXCLUDE_FROM_ALL screenshots/screenshots.cpp)
+
+# Never built from here, but listed so that the linter reads them too.
+add_library(linted_only OBJECT EXCLUDE_FROM_ALL fuzz/fuzz_parsers.cpp installation/outside/main.cpp)
+set_target_properties(linted_only PROPERTIES AUTOMOC OFF)
+target_link_libraries(linted_only PRIVATE Spinsketch::core)

@@ -1,0 +1,225 @@
+#include "support/window_driver.h"
+
+#include <spinsketch/model/sketching.h>
+
+#include <QClipboard>
+#include <QLabel>
+#include <QLineEdit>
+#include <QProgressBar>
+
+namespace spinsketch::test {
+
+class SketchingTest : public QObject {
+    Q_OBJECT
+
+    ScratchHome m_home;
+    std::optional<WindowDriver> m_user;
+
+    ui::Plot& sketch() { return m_user->lane("sketch"); }
+    double plotted(const QString& curve, double x) { return heightAt(sketch().drawnPoints(curve), x); }
+    const Polyline& line() { return std::get<Polyline>(m_user->design().target.profile(0)); }
+    int historySteps() { return m_user->workbench().document().history().count(); }
+
+    /// What a pixel of the sketch spans, generously.
+    static constexpr double pixelDeg = 2;
+
+private slots:
+    void init() { m_user.emplace(); }
+    void cleanup() { m_user.reset(); }
+
+    void opensOnAFinishedExampleWithAHint()
+    {
+        QCOMPARE(m_user->find<QLabel>("worstError").text(), "24.48°");
+        QVERIFY(!sketch().marks().hint.isEmpty());
+        m_user->drag(sketch(), {{0.3, 90}, {0.4, 100}});
+        QVERIFY(sketch().marks().hint.isEmpty());
+    }
+
+    void aStrokeChangesThePlotsAndUndoRestoresThem()
+    {
+        const QList<QPointF> before = m_user->lane("response").drawnPoints("Mz");
+        m_user->press(sketch(), {0.3, 90});
+        for (const QPointF value : {QPointF(0.4, 140), {0.6, 150}, {0.7, 150}})
+            m_user->moveTo(sketch(), value);
+        m_user->settle(); // The button is still down.
+        COMPARE_NEAR(plotted("Wanted", 0.6), 150, pixelDeg);
+        QVERIFY(plotted("Achieved", 0.6) > 135);
+        QVERIFY(heightAt(m_user->lane("response").drawnPoints("Mz"), 0.6) < -0.7);
+        m_user->release();
+        QCOMPARE(historySteps(), 1);
+
+        const Design drawn = m_user->design();
+        m_user->trigger("undo");
+        m_user->settle();
+        QCOMPARE(m_user->lane("response").drawnPoints("Mz"), before);
+        QVERIFY(!m_user->window().isWindowModified());
+        m_user->trigger("redo");
+        QVERIFY(m_user->design() == drawn);
+    }
+
+    void pointsAreAddedDraggedTypedAndDeleted()
+    {
+        m_user->trigger("points");
+        m_user->drag(sketch(), {{0.5, 120}, {0.55, 128}}, Qt::ShiftModifier);
+        QCOMPARE(line().points.size(), 3U);
+        QCOMPARE(line().points[1].angleDeg, 135.0);
+        m_user->type("pointPlace", "0,625");
+        m_user->type("pointAngle", "33.25");
+        QVERIFY(line().points[1] == (ControlPoint{0.625, 33.25}));
+        QTest::keyClick(&sketch(), Qt::Key_Up);
+        QCOMPARE(line().points[1].angleDeg, 34.0);
+        QTest::keyClick(&sketch(), Qt::Key_Delete);
+        QCOMPARE(line().points.size(), 2U);
+        QCOMPARE(historySteps(), 5);
+    }
+
+    void bandHasRampsAndIgnoredBandsAreNotJudged()
+    {
+        m_user->openExample("fourier-slice");
+        m_user->trigger("band");
+        m_user->type("rampPercent", "10");
+        m_user->drag(sketch(), {{0.15, 40}, {0.2, 60}, {0.3, 50}}, Qt::ShiftModifier);
+        QCOMPARE(line().angleDegAt(0.22), 45.0);
+        COMPARE_NEAR(line().angleDegAt(0.1), 22.5, 1);
+        QCOMPARE(line().angleDegAt(0.6), 90.0);
+
+        m_user->trigger("ignore");
+        m_user->drag(sketch(), {{0.5, 0}});
+        QTest::keyClick(&sketch(), Qt::Key_Delete);
+        m_user->settle();
+        QVERIFY(m_user->scene().figures.worstErrorDeg > 40);
+        QVERIFY(m_user->find<QLabel>("advice").isVisible());
+        m_user->drag(sketch(), {{0.55, 0}, {0.45, 0}});
+        m_user->type("bandHigh", "0.56");
+        m_user->settle();
+        QCOMPARE(m_user->design().target.ignored.back().range.high, 0.56);
+        VERIFY_AT_MOST(m_user->scene().figures.worstErrorDeg, 10);
+    }
+
+    void shapeMenuWorksOnTheWholeProfile()
+    {
+        m_user->openExample("fourier-slice");
+        m_user->trigger("rampSteps");
+        QVERIFY(stepsOf(line()).empty());
+        const double cornerDeg = line().angleDegAt(0.54);
+        m_user->trigger("smooth");
+        QVERIFY(line().angleDegAt(0.54) < cornerDeg - 3);
+        m_user->trigger("preset");
+        QVERIFY(m_user->design().target.profile(0) == Profile(90.0));
+        QApplication::clipboard()->setText("0\t10\r\n1\t70,5\r\n");
+        m_user->trigger("pasteProfile");
+        QVERIFY(line() == (Polyline{Axis::Position, {{0, 10}, {1, 70.5}}}));
+    }
+
+    void mapIsPaintedWithBrushAndRectangle()
+    {
+        m_user->openExample("fourier-joint");
+        m_user->trigger("rectangle");
+        m_user->type("paintDeg", "30");
+        m_user->drag(m_user->map("sketch"), {{0.6, 0.7}, {0.9, 0.8}});
+        m_user->trigger("brush");
+        m_user->type("paintDeg", "60");
+        m_user->drag(m_user->map("sketch"), {{0.6, 0.92}, {0.9, 0.92}});
+        const ProfileFunction angleDeg = compile(m_user->design().target.profile(0));
+        COMPARE_NEAR(angleDeg({0.75, 0.75}), 30, 1e-9);
+        COMPARE_NEAR(angleDeg({0.92, 0.75}), 60, 1e-9);
+        COMPARE_NEAR(angleDeg({0.75, 0.1}), 90, 1e-9);
+        QCOMPARE(historySteps(), 2);
+    }
+
+    void aSliderDragIsOneStepOrNone()
+    {
+        m_user->dragSlider("method.terms.b1_scale.slider", {0.3, 0.5, 1});
+        m_user->settle();
+        QCOMPARE(m_user->find<QLineEdit>("method.terms.b1_scale").text(), "40");
+        VERIFY_AT_MOST(m_user->scene().fourierErrors.seriesDeg, 3);
+        QCOMPARE(historySteps(), 1);
+        m_user->dragSlider("method.terms.b1_scale.slider", {0.5, 1});
+        QCOMPARE(historySteps(), 1);
+    }
+
+    void aFormulaIsOneStep()
+    {
+        m_user->type("angle", "180*e^2");
+        m_user->settle();
+        COMPARE_NEAR(plotted("Wanted", 0.5), 45, 0.5);
+        QCOMPARE(historySteps(), 1);
+    }
+
+    void badInputKeepsTheLastResultAndSaysWhy_data()
+    {
+        QTest::addColumn<QString>("field");
+        QTest::addColumn<QString>("text");
+        QTest::addColumn<QString>("message");
+        QTest::newRow("ε ≤ 0") << "ensemble.b1_scale.low"
+                               << "0"
+                               << "ensemble.b1_scale: ε must be above 0";
+        QTest::newRow("empty range") << "ensemble.b1_scale.low"
+                                     << "1"
+                                     << "is empty";
+        QTest::newRow("formula") << "angle"
+                                 << "(90"
+                                 << "target.angle_deg.formula";
+        QTest::newRow("NaN") << "hardware.peak_rf_hz"
+                             << "nan"
+                             << "hardware.peak_rf_hz: “nan” is not a number";
+        QTest::newRow("absurd") << "method.terms.b1_scale"
+                                << "1e12"
+                                << "method.terms.b1_scale";
+    }
+
+    void badInputKeepsTheLastResultAndSaysWhy()
+    {
+        QFETCH(QString, field);
+        QFETCH(QString, text);
+        QFETCH(QString, message);
+        const QList<QPointF> before = sketch().drawnPoints("Achieved");
+        const QString good = m_user->find<QLineEdit>(field).text();
+        m_user->type(field, text);
+        m_user->settle();
+        auto& stale = m_user->find<QLabel>("stale");
+        QVERIFY(stale.isVisible());
+        VERIFY_CONTAINS(stale.text(), message);
+        QVERIFY(m_user->find<QLabel>("problem").isVisible());
+        QCOMPARE(sketch().drawnPoints("Achieved"), before);
+        m_user->type(field, good);
+        m_user->settle();
+        QVERIFY(!stale.isVisible() && !m_user->find<QLabel>("problem").isVisible());
+    }
+
+    void optimalIsOneSwitchAndFollowsAnEdit()
+    {
+        m_user->openExample("fourier-180");
+        m_user->click("optimal");
+        QVERIFY(m_user->find<QProgressBar>("progress").isEnabled());
+        m_user->settle();
+        VERIFY_AT_MOST(m_user->scene().figures.worstErrorDeg, 2);
+        VERIFY_AT_MOST(m_user->scene().figures.durationUs, 1000);
+        const Pulse first = m_user->scene().pulse();
+
+        m_user->drag(sketch(), {{0.5, 170}, {1, 170}});
+        m_user->settle();
+        COMPARE_NEAR(plotted("Achieved", 0.75), 170, 5);
+        m_user->trigger("undo");
+        m_user->settle();
+        QVERIFY(m_user->scene().pulse() == first);
+        m_user->click("fourier");
+        QVERIFY(m_user->design() == example("fourier-180"));
+    }
+
+    void stopKeepsTheBestSoFar()
+    {
+        m_user->openExample("optimal-pattern", false);
+        WindowDriver::waitUntil(
+            [&] { return !m_user->scene().synthesis.plan && m_user->scene().figures.worstErrorDeg < 90; });
+        m_user->click("stop");
+        m_user->settle();
+        QVERIFY(m_user->workbench().contents().solution.value().pulse == m_user->scene().pulse());
+        VERIFY_AT_MOST(m_user->scene().figures.worstErrorDeg, 110);
+    }
+};
+
+} // namespace spinsketch::test
+
+QTEST_MAIN(spinsketch::test::SketchingTest)
+#include "test_sketching.moc"
