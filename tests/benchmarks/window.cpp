@@ -38,9 +38,8 @@ private:
 };
 
 /// Draws a wave across the sketch, and times each move until `isShown` holds for what is on the screen.
-std::vector<double>
-strokeMilliseconds(WindowDriver& user, int moves,
-                   const std::function<bool(const ui::Scene&, const Pulse& before)>& isShown)
+std::vector<double> strokeMilliseconds(WindowDriver& user, int moves,
+                                       const std::function<bool(const ui::Scene&)>& isShown)
 {
     ui::Plot& sketch = user.lane("sketch");
     const auto place = [&](int move) {
@@ -51,11 +50,10 @@ strokeMilliseconds(WindowDriver& user, int moves,
     std::vector<double> times;
     user.press(sketch, place(0));
     for (int move = 1; move <= moves; ++move) {
-        const Pulse before = user.scene().pulse();
         times.push_back(1000 * secondsOf([&] {
                             user.moveTo(sketch, place(move));
                             watch.waitFor([&](const ui::Scene& scene) {
-                                return scene.design == user.design() && isShown(scene, before);
+                                return scene.design == user.design() && isShown(scene);
                             });
                         }));
         QTest::qWait(4);
@@ -67,30 +65,37 @@ strokeMilliseconds(WindowDriver& user, int moves,
 void printLatencies()
 {
     beginTable("Mouse move to repainted plots, in ms",
-               "Example | Window | Until | Median | 95th percentile | Repaint alone");
+               "Example | Window | Until | Median | 95th percentile | Whole window painted");
     for (const QSize size : {QSize(1366, 740), QSize(1920, 1050)}) {
         WindowDriver user(size);
         const auto row = [&](const QString& name, const char* until, int moves,
-                             const std::function<bool(const ui::Scene&, const Pulse&)>& isShown) {
+                             const std::function<bool(const ui::Scene&)>& isShown) {
             user.openExample(name);
             const std::vector<double> times = strokeMilliseconds(user, moves, isShown);
-            const double repaint = 1000 * secondsOf([&] { user.window().repaint(); }, 5);
+            const double repaint = 1000 * secondsOf([&] { user.window().grab(); }, 5);
             fmt::print("| {} | {} × {} | {} | {:.1f} | {:.1f} | {:.1f} |\n", name.toStdString(), size.width(),
                        size.height(), until, quantile(times, 0.5), quantile(times, 0.95), repaint);
         };
-        const auto always = [](const ui::Scene&, const Pulse&) { return true; };
+        const auto always = [](const ui::Scene&) { return true; };
         for (const char* name : {"fourier-90", "fourier-180", "fourier-slice"})
             row(name, "all plots", 200, always);
         row("fourier-joint", "coarse maps", 100, always);
         if (size.width() > 1366)
             continue;
-        row("fourier-joint", "refined maps", 10,
-            [](const ui::Scene& scene, const Pulse&) { return scene.isRefined; });
+        row("fourier-joint", "refined maps", 10, [](const ui::Scene& scene) { return scene.isRefined; });
+
+        std::vector<Solution> found;
+        ui::Engine& engine = user.workbench().engine();
+        QObject::connect(&engine, &ui::Engine::searchChanged, &user.window(), [&] {
+            if (engine.solution())
+                found.push_back(*engine.solution());
+        });
         for (const char* name : {"optimal-90", "optimal-slice", "optimal-joint", "optimal-pattern"})
-            row(name, "a pulse optimised for the edit", 40, [&](const ui::Scene& scene, const Pulse&) {
-                const std::optional<Solution>& solution = user.workbench().engine().solution();
-                return solution->solves(scene.design) && solution->pulse == scene.pulse();
+            row(name, "a pulse optimised for the edit", 40, [&](const ui::Scene& scene) {
+                return std::find(found.rbegin(), found.rend(), Solution{scene.design, scene.pulse()}) !=
+                       found.rend();
             });
+        engine.disconnect(&user.window());
     }
 }
 

@@ -113,12 +113,11 @@ void Engine::search()
         if (start)
             options.start = start->pulse;
         std::optional<Synthesis> unsent;
-        QElapsedTimer sinceUpdate;
-        sinceUpdate.start();
+        QElapsedTimer sinceUpdate; // The first pulse goes out at once.
         options.progress = [&](const Progress& progress) {
             if (progress.best != nullptr)
                 unsent = Synthesis{*progress.best, std::nullopt};
-            if (sinceUpdate.elapsed() < searchUpdateMs)
+            if (sinceUpdate.isValid() && sinceUpdate.elapsed() < searchUpdateMs)
                 return;
             sinceUpdate.start();
             m_searcher.post([arrive, found = std::exchange(unsent, std::nullopt),

@@ -3,25 +3,25 @@
 #include "plots/map_image.h"
 #include "plots/thinning.h"
 
-#include <QCategoryAxis>
 #include <QGraphicsLayout>
 #include <QLineSeries>
+#include <QValueAxis>
 
 namespace spinsketch::ui {
 
-Plot::Plot(QWidget* parent) : QChartView(parent), m_x{new QCategoryAxis, {}}, m_y{new QCategoryAxis, {}}
+Plot::Plot(QWidget* parent) : QChartView(parent), m_x(new QValueAxis), m_y(new QValueAxis)
 {
     chart()->legend()->hide();
     chart()->setBackgroundVisible(false);
-    chart()->setMargins({});
-    chart()->layout()->setContentsMargins(-20, -20, -20, -20); // Else Qt Charts hides labels near the edge.
-    chart()->addAxis(m_x.axis, Qt::AlignBottom);
-    chart()->addAxis(m_y.axis, Qt::AlignLeft);
-    for (QCategoryAxis* axis : {m_x.axis, m_y.axis}) {
-        axis->setLabelsPosition(QCategoryAxis::AxisLabelsPositionOnValue);
-        axis->setTruncateLabels(false);
-        axis->setLineVisible(false);
+    chart()->layout()->setContentsMargins(0, 0, 0, 0);
+    chart()->addAxis(m_x, Qt::AlignBottom);
+    chart()->addAxis(m_y, Qt::AlignLeft);
+    for (QValueAxis* axis : {m_x, m_y}) { // They only scale the series; see PlotLabels.
+        axis->setTickCount(2);
+        axis->hide();
     }
+    viewport()->setAutoFillBackground(false);
+    viewport()->setAttribute(Qt::WA_OpaquePaintEvent);
     scene()->setItemIndexMethod(QGraphicsScene::NoIndex);
     setViewportUpdateMode(FullViewportUpdate);
     setRenderHint(QPainter::Antialiasing);
@@ -30,7 +30,6 @@ Plot::Plot(QWidget* parent) : QChartView(parent), m_x{new QCategoryAxis, {}}, m_
     viewport()->setAcceptDrops(false);
     viewport()->setMouseTracking(true);
     setFocusPolicy(Qt::StrongFocus);
-    restyle();
 }
 
 void Plot::setData(PlotData plotData, bool labelsX)
@@ -82,38 +81,19 @@ int Plot::marginsHeight() const
     return qRound(plotMargins().top() + plotMargins().bottom());
 }
 
-void Plot::ChartAxis::show(const PlotAxis& wanted, double mostTicks)
-{
-    // Each change makes Qt Charts lay all labels out again, so only real changes are passed on.
-    if (std::vector<Tick> fresh = ticksOf(wanted, mostTicks); fresh != ticks) {
-        for (const Tick& tick : ticks)
-            axis->remove(tick.label);
-        ticks = std::move(fresh);
-        axis->setStartValue(wanted.range.low - 1e3 * wanted.range.width());
-        for (const Tick& tick : ticks)
-            axis->append(tick.label, tick.value);
-    }
-    // Qt Charts drops a label that rounding puts a hair outside.
-    axis->setRange(wanted.range.at(-1e-9), wanted.range.at(1 + 1e-9));
-}
-
 void Plot::relayout()
 {
     const PlotData& shown = m_plot.data;
     QRectF area = QRectF(rect()).marginsRemoved(plotMargins());
     area.setSize(area.size().expandedTo({8, 8}));
-    if (area != m_plot.frame.area) {
-        chart()->setPlotArea(area);
-        chart()->layout()->invalidate();
-    }
+    chart()->setPlotArea(area);
     m_plot.frame = {area, shown.x.range, shown.y.range};
 
     const double line = QFontMetrics(labelFont()).height();
-    m_x.show(shown.x, area.width() / (shown.x.scale == PlotAxis::Scale::Plain ? 3.6 * line : 2.4 * line));
-    m_y.show(shown.y, std::min(area.height() / (1.25 * line), 2 + area.height() / (2.6 * line)));
-    m_x.axis->setLabelsVisible(m_labelsX);
-    m_x.axis->setGridLineVisible(!shown.map);
-    m_y.axis->setGridLineVisible(!shown.map);
+    m_plot.xTicks =
+        ticksOf(shown.x, area.width() / (shown.x.scale == PlotAxis::Scale::Plain ? 3.6 * line : 2.4 * line));
+    m_plot.yTicks =
+        ticksOf(shown.y, std::min(area.height() / (1.1 * line), 2 + area.height() / (2.6 * line)));
     showCurves();
     viewport()->update();
 }
@@ -129,9 +109,16 @@ void Plot::showCurves()
     while (m_series.size() < curves.size()) {
         QLineSeries* series = m_series.emplace_back(new QLineSeries);
         chart()->addSeries(series);
-        series->attachAxis(m_x.axis);
-        series->attachAxis(m_y.axis);
+        series->attachAxis(m_x);
+        series->attachAxis(m_y);
         series->setMarkerSize(3);
+    }
+    if (Range{m_x->min(), m_x->max()} != m_plot.frame.x || Range{m_y->min(), m_y->max()} != m_plot.frame.y) {
+        for (QLineSeries* series :
+             m_series) // Or the old points would be traced again at each change of range.
+            series->replace(QList<QPointF>());
+        m_x->setRange(m_plot.frame.x.low, m_plot.frame.x.high);
+        m_y->setRange(m_plot.frame.y.low, m_plot.frame.y.high);
     }
     m_plot.curves.resize(curves.size());
     for (std::size_t i = 0; i < curves.size(); ++i) {
@@ -141,16 +128,6 @@ void Plot::showCurves()
         m_series[i]->setPointsVisible(curves[i].style == Curve::Style::MarkedLine);
         m_series[i]->replace(m_plot.curves[i]);
     }
-}
-
-void Plot::restyle()
-{
-    for (QCategoryAxis* axis : {m_x.axis, m_y.axis}) {
-        axis->setLabelsFont(labelFont());
-        axis->setLabelsColor(palette().color(QPalette::PlaceholderText));
-        axis->setGridLinePen(QPen(withAlpha(palette().color(QPalette::Text), 0.11), 1));
-    }
-    relayout();
 }
 
 void Plot::drawBackground(QPainter* painter, const QRectF& exposed)
@@ -165,11 +142,11 @@ void Plot::drawForeground(QPainter* painter, const QRectF& /*exposed*/)
     painter->setFont(labelFont());
     painter->setPen(hasFocus() && window()->testAttribute(Qt::WA_KeyboardFocusChange)
                         ? palette().color(QPalette::Highlight)
-                        : withAlpha(palette().color(QPalette::Text), 0.22));
+                        : faded(palette().color(QPalette::Text), 0.22, palette()));
     painter->setRenderHint(QPainter::Antialiasing, false);
     painter->drawRect(m_plot.frame.area);
     painter->setRenderHint(QPainter::Antialiasing);
-    paintLabels(*painter, m_plot, rect(), m_labelsX, palette());
+    m_labels.paint(*painter, m_plot, rect(), m_labelsX, palette());
     painter->setFont(font());
     paintMarks(*painter, m_plot.frame, m_marks, m_plot.data.map.has_value(), palette());
     painter->restore();
@@ -185,7 +162,7 @@ void Plot::changeEvent(QEvent* event)
 {
     QChartView::changeEvent(event);
     if (event->type() == QEvent::PaletteChange || event->type() == QEvent::FontChange)
-        restyle();
+        relayout();
 }
 
 } // namespace spinsketch::ui

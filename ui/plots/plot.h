@@ -1,12 +1,11 @@
 #pragma once
 
-#include "plots/plot_painting.h"
-#include "plots/ticks.h"
+#include "plots/plot_labels.h"
 
 #include <QChartView>
 
-class QCategoryAxis;
 class QLineSeries;
+class QValueAxis;
 
 namespace spinsketch::ui {
 
@@ -58,12 +57,6 @@ protected:
     void keyPressEvent(QKeyEvent* event) override;
 
 private:
-    struct ChartAxis {
-        QCategoryAxis* axis = nullptr;
-        std::vector<Tick> ticks;
-
-        void show(const PlotAxis& wanted, double mostTicks);
-    };
     struct Pan {
         QPointF start;
         PlotFrame frame;
@@ -71,19 +64,19 @@ private:
 
     QMarginsF plotMargins() const;
     QFont labelFont() const;
-    void restyle();
     void relayout();
     void showCurves();
     void zoom(Qt::Orientation orientation, double factor, QPointF fixed);
 
     PreparedPlot m_plot;
+    PlotLabels m_labels;
     PlotMarks m_marks;
     bool m_labelsX = true;
     bool m_takesDrags = false;
     bool m_isDragging = false;
     std::optional<Pan> m_pan;
-    ChartAxis m_x;
-    ChartAxis m_y;
+    QValueAxis* m_x;
+    QValueAxis* m_y;
     std::vector<QLineSeries*> m_series;
 };
 

@@ -1,7 +1,5 @@
 #include "plots/plot_painting.h"
 
-#include "plots/ticks.h"
-
 #include <QPainterPath>
 
 namespace spinsketch::ui {
@@ -74,59 +72,18 @@ void paintFill(QPainter& painter, const QList<QPointF>& points, const PlotFrame&
     }
 }
 
-void paintUpright(QPainter& painter, const QString& text, double left, double centreY)
+void paintGrid(QPainter& painter, const PreparedPlot& plot, const QPalette& palette)
 {
-    painter.save();
-    painter.translate(left, centreY);
-    painter.rotate(-90);
-    painter.drawText(QRectF(-500, 0, 1000, 20), Qt::AlignHCenter | Qt::AlignTop, text);
-    painter.restore();
-}
-
-void paintColourBar(QPainter& painter, const ColourMap& map, const QRectF& area)
-{
-    const QRectF bar(area.right() + 8, area.top(), 10, area.height());
-    QImage ramp(1, 128, QImage::Format_RGB32);
-    for (int row = 0; row < ramp.height(); ++row)
-        ramp.setPixel(0, row, scaleColour(map.colours, 1 - row / (ramp.height() - 1.0)));
-    painter.drawImage(bar, ramp);
-    const double line = painter.fontMetrics().height();
-    for (const auto& [value, label] : ticksOf(map.bar, area.height() / (1.8 * line))) {
-        const double y = bar.bottom() - map.bar.range.fractionOf(value) * bar.height();
-        painter.drawText(QRectF(bar.right() + 3, y - line, 100, 2 * line), Qt::AlignLeft | Qt::AlignVCenter,
-                         label);
-    }
-}
-
-/// Right-aligned above the frame, as far as there is room. Returns where it begins.
-double paintLegend(QPainter& painter, const PlotData& data, const QRectF& row, const QPalette& palette)
-{
-    constexpr double sample = 16;
-    constexpr double gap = 10;
-    const QFontMetricsF metrics(painter.font());
-    std::vector<std::pair<const Curve*, double>> entries;
-    double width = 0;
-    for (const Curve& curve : data.curves) {
-        const double own = sample + 4 + metrics.horizontalAdvance(curve.name) + gap;
-        if (curve.isInLegend && width + own - gap <= row.width()) {
-            entries.emplace_back(&curve, own);
-            width += own;
-        }
-    }
-    const double start = row.right() - width + gap;
-    for (double left = start; const auto& [curve, own] : entries) {
-        painter.setPen(penOf(*curve, palette));
-        painter.setBrush(painter.pen().color());
-        if (curve->style == Curve::Style::MarkedLine)
-            painter.drawEllipse(QPointF(left + sample - 3, row.center().y()), 2.5, 2.5);
-        else
-            painter.drawLine(QPointF(left, row.center().y()), QPointF(left + sample, row.center().y()));
-        painter.setPen(palette.color(QPalette::Text));
-        painter.drawText(QRectF(left + sample + 4, row.top(), own, row.height()),
-                         Qt::AlignLeft | Qt::AlignVCenter, curve->name);
-        left += own;
-    }
-    return start;
+    const PlotFrame& frame = plot.frame;
+    QList<QLineF> lines;
+    for (const Tick& tick : plot.xTicks)
+        lines.push_back(
+            {frame.toPixel({tick.value, frame.y.low}), frame.toPixel({tick.value, frame.y.high})});
+    for (const Tick& tick : plot.yTicks)
+        lines.push_back(
+            {frame.toPixel({frame.x.low, tick.value}), frame.toPixel({frame.x.high, tick.value})});
+    painter.setPen(faded(palette.color(QPalette::Text), 0.1, palette));
+    painter.drawLines(lines);
 }
 
 void paintHint(QPainter& painter, const QString& hint, const QRectF& area, const QPalette& palette)
@@ -160,39 +117,18 @@ void paintBackdrop(QPainter& painter, const PreparedPlot& plot, const QPalette& 
     painter.setClipRect(plot.frame.area, Qt::IntersectClip);
     if (plot.data.map)
         paintMap(painter, plot);
-    paintRanges(painter, plot, palette);
     for (std::size_t i = 0; i < plot.curves.size(); ++i) {
         const Curve& curve = plot.data.curves[i];
         const bool isStepped = curve.style == Curve::Style::FilledTrace || curve.style == Curve::Style::Bars;
         if (isStepped || curve.style == Curve::Style::FilledLine)
-            paintFill(painter, plot.curves[i], plot.frame, withAlpha(inkColour(curve.ink, palette), 0.18),
-                      isStepped);
+            paintFill(painter, plot.curves[i], plot.frame,
+                      faded(inkColour(curve.ink, palette), 0.18, palette), isStepped);
     }
+    painter.setRenderHint(QPainter::Antialiasing, false);
+    if (!plot.data.map)
+        paintGrid(painter, plot, palette);
+    paintRanges(painter, plot, palette);
     painter.restore();
-}
-
-void paintLabels(QPainter& painter, const PreparedPlot& plot, const QRectF& bounds, bool hasXTitle,
-                 const QPalette& palette)
-{
-    const PlotData& data = plot.data;
-    const QRectF& area = plot.frame.area;
-    const QColor quiet = palette.color(QPalette::PlaceholderText);
-    painter.setPen(quiet);
-    paintUpright(painter, data.y.title, bounds.left() + 3, area.center().y());
-    if (hasXTitle)
-        painter.drawText(
-            QRectF(area.left(), area.bottom(), area.width(), bounds.bottom() - area.bottom() - 1),
-            Qt::AlignHCenter | Qt::AlignBottom, data.x.title);
-    if (data.map)
-        paintColourBar(painter, *data.map, area);
-
-    QRectF header(area.left(), bounds.top(), (data.map ? bounds.right() : area.right()) - area.left(),
-                  area.top() - bounds.top());
-    header.setRight(std::min(header.right(), paintLegend(painter, data, header, palette) - 8));
-    painter.setPen(quiet);
-    painter.drawText(
-        header, Qt::AlignLeft | Qt::AlignVCenter,
-        painter.fontMetrics().elidedText(data.caption, Qt::ElideRight, static_cast<int>(header.width())));
 }
 
 void paintMarks(QPainter& painter, const PlotFrame& frame, const PlotMarks& marks, bool isMap,
@@ -213,7 +149,7 @@ void paintMarks(QPainter& painter, const PlotFrame& frame, const PlotMarks& mark
             painter.drawLine(QPointF(area.left(), y), QPointF(area.right(), y));
         }
     }
-    painter.setPen(isMap ? QColor(255, 255, 255, 150) : withAlpha(palette.color(QPalette::Text), 0.35));
+    painter.setPen(isMap ? QColor(Qt::lightGray) : faded(palette.color(QPalette::Text), 0.4, palette));
     if (marks.cursorX && frame.x.contains(*marks.cursorX)) {
         painter.drawLine(QPointF(cursor.x(), area.top()), QPointF(cursor.x(), area.bottom()));
         painter.setRenderHint(QPainter::Antialiasing);

@@ -1,8 +1,9 @@
 #pragma once
 
-// What a plot has besides the axes, grid and lines that Qt Charts draws.
+// What a plot has within its frame, besides the lines that Qt Charts draws.
 
 #include "plots/plot_frame.h"
+#include "plots/ticks.h"
 
 #include <QImage>
 #include <QPainter>
@@ -15,18 +16,16 @@ struct PreparedPlot {
     PlotData data;
     PlotFrame frame;
     std::vector<QList<QPointF>> curves; ///< Thinned.
+    std::vector<Tick> xTicks;
+    std::vector<Tick> yTicks;
     QImage image;
     QList<QLineF> contour;
 };
 
 QPen penOf(const Curve& curve, const QPalette& palette);
 
-/// Behind the lines: the colour map, shaded ranges and fills.
+/// Behind the lines: the colour map or the grid, fills and shaded ranges.
 void paintBackdrop(QPainter& painter, const PreparedPlot& plot, const QPalette& palette);
-
-/// Around the frame, within `bounds`: axis titles, caption, legend and colour bar.
-void paintLabels(QPainter& painter, const PreparedPlot& plot, const QRectF& bounds, bool hasXTitle,
-                 const QPalette& palette);
 
 void paintMarks(QPainter& painter, const PlotFrame& frame, const PlotMarks& marks, bool isMap,
                 const QPalette& palette);

@@ -7,8 +7,6 @@ namespace spinsketch::ui {
 struct Tick {
     double value;
     QString label;
-
-    bool operator==(const Tick&) const = default;
 };
 
 /// Round values within the axis, at most about `most` of them.

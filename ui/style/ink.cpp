@@ -37,6 +37,14 @@ QColor inkColour(Ink ink, const QPalette& palette)
     return QColor::fromRgb(palette.color(QPalette::Base).lightness() < 128 ? shade.onDark : shade.onLight);
 }
 
+QColor faded(const QColor& colour, double share, const QPalette& palette)
+{
+    const QColor base = palette.color(QPalette::Base);
+    const auto mix = [share](int under, int over) { return qRound(under + share * (over - under)); };
+    return {mix(base.red(), colour.red()), mix(base.green(), colour.green()),
+            mix(base.blue(), colour.blue())};
+}
+
 QRgb scaleColour(ColourScale scale, double fraction)
 {
     // Even stops of viridis, magma, a blue–white–red scale, and one that ends as it begins.

@@ -36,6 +36,11 @@ enum class ColourScale { Sequential, Heat, Diverging, Cyclic };
 /// `fraction` is clamped to [0, 1].
 QRgb scaleColour(ColourScale scale, double fraction);
 
+/// The opaque colour that `share` of this one makes over the palette's base. Prefer it to withAlpha for lines
+/// and fills: Qt hands translucent strokes to a thread pool, which makes a plot several times slower to
+/// paint.
+QColor faded(const QColor& colour, double share, const QPalette& palette);
+
 inline QColor withAlpha(QColor colour, double alpha)
 {
     colour.setAlphaF(static_cast<float>(alpha));

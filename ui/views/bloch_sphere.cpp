@@ -55,13 +55,13 @@ private:
     }
 
     /// What lies on the far side is fainter.
-    void paintCurve(std::span<const Vector3> points, const QColor& colour, double width)
+    void paintCurve(std::span<const Vector3> points, const QColor& colour, double strength)
     {
         std::array<QList<QLineF>, 2> sides;
         for (std::size_t i = 1; i < points.size(); ++i)
             sides[points[i].dot(m_eye) >= 0 ? 1 : 0].push_back({project(points[i - 1]), project(points[i])});
         for (std::size_t side = 0; side < sides.size(); ++side) {
-            m_painter.setPen(QPen(withAlpha(colour, colour.alphaF() * (side == 0 ? 0.35 : 1)), width,
+            m_painter.setPen(QPen(faded(colour, strength * (side == 0 ? 0.45 : 1), m_palette), 1,
                                   Qt::SolidLine, Qt::FlatCap));
             m_painter.drawLines(sides[side]);
         }
@@ -70,7 +70,7 @@ private:
     void paintGlobe()
     {
         const QColor text = m_palette.color(QPalette::Text);
-        m_painter.setPen(withAlpha(text, 0.35));
+        m_painter.setPen(faded(text, 0.4, m_palette));
         m_painter.setBrush(m_palette.color(QPalette::AlternateBase));
         m_painter.drawEllipse(m_centre, m_radius, m_radius);
         for (int axis = 0; axis < 3; ++axis) {
@@ -78,7 +78,7 @@ private:
             for (const double angle : evenPoints({0, 2 * pi}, 61))
                 circle.emplace_back(std::cos(angle) * Vector3::Unit((axis + 1) % 3) +
                                     std::sin(angle) * Vector3::Unit((axis + 2) % 3));
-            paintCurve(circle, withAlpha(text, 0.25), 1);
+            paintCurve(circle, text, 0.3);
 
             const QPointF tip = project(Vector3::Unit(axis));
             const QPointF outward = QLineF(m_centre, tip).length() > 1
@@ -99,8 +99,8 @@ private:
         for (const TrajectoryPoint& point : path)
             points.push_back(point.magnetization);
         const std::size_t recent = std::min<std::size_t>(points.size(), 90);
-        const double faintness = std::clamp(250 / static_cast<double>(points.size() + 1), 0.06, 0.6);
-        paintCurve(points, withAlpha(inkColour(Ink::Pulse, m_palette), faintness), 1);
+        const double faintness = std::clamp(250 / static_cast<double>(points.size() + 1), 0.24, 0.6);
+        paintCurve(points, inkColour(Ink::Pulse, m_palette), faintness);
         paintCurve(std::span(points).last(recent), inkColour(Ink::Pulse, m_palette), 1);
     }
 
@@ -116,7 +116,7 @@ private:
             for (std::size_t i = 1; i < curve.size(); ++i) {
                 const QColor colour =
                     ensembleColour(static_cast<double>(i) / static_cast<double>(curve.size()));
-                m_painter.setPen(QPen(withAlpha(colour, curve[i].dot(m_eye) >= 0 ? 1 : 0.45), 2.4,
+                m_painter.setPen(QPen(faded(colour, curve[i].dot(m_eye) >= 0 ? 1 : 0.5, m_palette), 2.4,
                                       Qt::SolidLine, Qt::SquareCap));
                 // Where neighbours have fanned out, a chord between them would mean nothing.
                 if ((curve[i] - curve[i - 1]).norm() < 0.5)

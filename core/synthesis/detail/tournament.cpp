@@ -41,7 +41,6 @@ private:
     Entry followGivenStart()
     {
         Entry entry = m_starts.from(*m_rules.start);
-        announce(entry.descent);
         Descent::Workspace workspace;
         constexpr double firstWork = 0.01;
         for (int step = 0; step < 20 && (step == 0 || entry.descent.work() < firstWork); ++step)

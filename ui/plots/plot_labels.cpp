@@ -1,0 +1,103 @@
+#include "plots/plot_labels.h"
+
+namespace spinsketch::ui {
+
+const QStaticText& PlotLabels::laidOut(const QString& text, const QPainter& painter)
+{
+    QStaticText& kept = m_texts[text];
+    if (kept.text().isEmpty()) {
+        kept.setTextFormat(Qt::PlainText);
+        kept.setText(text);
+        kept.prepare(painter.transform(), painter.font());
+    }
+    return kept;
+}
+
+void PlotLabels::paintText(QPainter& painter, const QString& text, QPointF place, QPointF anchor)
+{
+    const QStaticText& shaped = laidOut(text, painter);
+    painter.drawStaticText(
+        (place - QPointF(anchor.x() * shaped.size().width(), anchor.y() * shaped.size().height())).toPoint(),
+        shaped);
+}
+
+void PlotLabels::paintColourBar(QPainter& painter, const ColourMap& map, const QRectF& area)
+{
+    const QRectF bar(area.right() + 8, area.top(), 10, area.height());
+    QImage ramp(1, 128, QImage::Format_RGB32);
+    for (int row = 0; row < ramp.height(); ++row)
+        ramp.setPixel(0, row, scaleColour(map.colours, 1 - row / (ramp.height() - 1.0)));
+    painter.drawImage(bar, ramp);
+    for (const auto& [value, label] :
+         ticksOf(map.bar, area.height() / (1.8 * painter.fontMetrics().height())))
+        paintText(painter, label,
+                  {bar.right() + 3, bar.bottom() - map.bar.range.fractionOf(value) * bar.height()}, {0, 0.5});
+}
+
+/// Right-aligned above the frame, as far as there is room. Returns where it begins.
+double PlotLabels::paintLegend(QPainter& painter, const PlotData& data, const QRectF& row,
+                               const QPalette& palette)
+{
+    constexpr double sample = 16;
+    constexpr double gap = 10;
+    std::vector<std::pair<const Curve*, double>> entries;
+    double width = 0;
+    for (const Curve& curve : data.curves) {
+        const double own =
+            curve.isInLegend ? sample + 4 + laidOut(curve.name, painter).size().width() + gap : INFINITY;
+        if (width + own - gap <= row.width()) {
+            entries.emplace_back(&curve, own);
+            width += own;
+        }
+    }
+    const double start = row.right() - width + gap;
+    const double y = row.center().y();
+    for (double left = start; const auto& [curve, own] : entries) {
+        painter.setPen(penOf(*curve, palette));
+        painter.setBrush(painter.pen().color());
+        if (curve->style == Curve::Style::MarkedLine)
+            painter.drawEllipse(QPointF(left + sample - 3, y), 2.5, 2.5);
+        else
+            painter.drawLine(QPointF(left, y), QPointF(left + sample, y));
+        painter.setPen(palette.color(QPalette::Text));
+        paintText(painter, curve->name, {left + sample + 4, y}, {0, 0.5});
+        left += own;
+    }
+    return start;
+}
+
+void PlotLabels::paint(QPainter& painter, const PreparedPlot& plot, const QRectF& bounds, bool labelsX,
+                       const QPalette& palette)
+{
+    if (std::exchange(m_font, painter.font()) != painter.font() || m_texts.size() > 300)
+        m_texts.clear();
+    const PlotData& data = plot.data;
+    const QRectF& area = plot.frame.area;
+    const QColor quiet = palette.color(QPalette::PlaceholderText);
+    painter.setPen(quiet);
+    for (const auto& [value, label] : plot.yTicks)
+        paintText(painter, label, {area.left() - 5, plot.frame.toPixel({0, value}).y()}, {1, 0.5});
+    if (labelsX) {
+        for (const auto& [value, label] : plot.xTicks)
+            paintText(painter, label, {plot.frame.toPixel({value, 0}).x(), area.bottom() + 4}, {0.5, 0});
+        paintText(painter, data.x.title, {area.center().x(), bounds.bottom() - 1}, {0.5, 1});
+    }
+    painter.rotate(-90);
+    paintText(painter, data.y.title, {-area.center().y(), bounds.left() + 3}, {0.5, 0});
+    painter.rotate(90);
+    if (data.map)
+        paintColourBar(painter, *data.map, area);
+
+    const QRectF header(area.left(), bounds.top(), (data.map ? bounds.right() : area.right()) - area.left(),
+                        area.top() - bounds.top() - 2);
+    const double room =
+        std::min(header.right(), paintLegend(painter, data, header, palette) - 8) - header.left();
+    const bool fits = laidOut(data.caption, painter).size().width() <= room;
+    painter.setPen(quiet);
+    paintText(painter,
+              fits ? data.caption
+                   : painter.fontMetrics().elidedText(data.caption, Qt::ElideRight, static_cast<int>(room)),
+              {header.left(), header.center().y()}, {0, 0.5});
+}
+
+} // namespace spinsketch::ui
