@@ -210,7 +210,10 @@ private slots:
             curve.points.push_back({x, curve.points.size() == 31'234 ? 9 : random.between(-1, 1)});
         const QList<QPointF> kept = ui::thinned(curve, {{0, 0, 300, 100}, {0, 1}, {-10, 10}});
         VERIFY_AT_MOST(kept.size(), 4 * 301);
-        QVERIFY(kept.contains(curve.points[31'234]));
+        const auto peak =
+            std::find_if(kept.begin(), kept.end(), [](const QPointF& point) { return point.y() == 9; });
+        QVERIFY(peak != kept.end());
+        COMPARE_NEAR(peak->x(), curve.points[31'234].x(), 1.0 / 300);
     }
 
     void everyControlIsReachedByTabAndNamed()

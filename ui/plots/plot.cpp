@@ -24,7 +24,6 @@ Plot::Plot(QWidget* parent) : QChartView(parent), m_x(new QValueAxis), m_y(new Q
     viewport()->setAttribute(Qt::WA_OpaquePaintEvent);
     scene()->setItemIndexMethod(QGraphicsScene::NoIndex);
     setViewportUpdateMode(FullViewportUpdate);
-    setRenderHint(QPainter::Antialiasing);
     setInteractive(false);
     setAcceptDrops(false); // So that a file dropped on a plot reaches the window.
     viewport()->setAcceptDrops(false);
@@ -94,6 +93,9 @@ void Plot::relayout()
         ticksOf(shown.x, area.width() / (shown.x.scale == PlotAxis::Scale::Plain ? 3.6 * line : 2.4 * line));
     m_plot.yTicks =
         ticksOf(shown.y, std::min(area.height() / (1.1 * line), 2 + area.height() / (2.6 * line)));
+    // Steps are sharper, and much quicker to paint, without antialiasing.
+    setRenderHint(QPainter::Antialiasing,
+                  !std::all_of(shown.curves.begin(), shown.curves.end(), std::mem_fn(&Curve::isStepped)));
     showCurves();
     viewport()->update();
 }

@@ -28,6 +28,11 @@ struct Curve {
     Style style = Style::Line;
     QList<QPointF> points; ///< In rising x.
     bool isInLegend = true;
+
+    bool isStepped() const
+    {
+        return style == Style::Trace || style == Style::FilledTrace || style == Style::Bars;
+    }
 };
 
 struct PlotAxis {

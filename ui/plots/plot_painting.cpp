@@ -20,6 +20,7 @@ void paintMap(QPainter& painter, const PreparedPlot& plot)
     QList<QLineF> lines;
     for (const QLineF& line : plot.contour)
         lines.push_back({plot.frame.toPixel(line.p1()), plot.frame.toPixel(line.p2())});
+    painter.setRenderHint(QPainter::Antialiasing);
     painter.setPen(QPen(Qt::white, 1));
     painter.drawLines(lines);
 }
@@ -102,9 +103,7 @@ void paintHint(QPainter& painter, const QString& hint, const QRectF& area, const
 QPen penOf(const Curve& curve, const QPalette& palette)
 {
     using enum Curve::Style;
-    const double width = curve.style == Trace || curve.style == FilledTrace || curve.style == Bars ? 1
-                         : curve.style == Dashed                                                   ? 1.4
-                                                                                                   : 1.8;
+    const double width = curve.isStepped() ? 1 : curve.style == Dashed ? 1.4 : 1.8;
     QPen pen(inkColour(curve.ink, palette), width, Qt::SolidLine, Qt::SquareCap, Qt::BevelJoin);
     if (curve.style == Dashed)
         pen.setDashPattern({3, 2.6});
@@ -119,10 +118,9 @@ void paintBackdrop(QPainter& painter, const PreparedPlot& plot, const QPalette& 
         paintMap(painter, plot);
     for (std::size_t i = 0; i < plot.curves.size(); ++i) {
         const Curve& curve = plot.data.curves[i];
-        const bool isStepped = curve.style == Curve::Style::FilledTrace || curve.style == Curve::Style::Bars;
-        if (isStepped || curve.style == Curve::Style::FilledLine)
+        if (curve.isStepped() ? curve.style != Curve::Style::Trace : curve.style == Curve::Style::FilledLine)
             paintFill(painter, plot.curves[i], plot.frame,
-                      faded(inkColour(curve.ink, palette), 0.18, palette), isStepped);
+                      faded(inkColour(curve.ink, palette), 0.18, palette), curve.isStepped());
     }
     painter.setRenderHint(QPainter::Antialiasing, false);
     if (!plot.data.map)

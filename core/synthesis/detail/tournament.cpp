@@ -11,10 +11,19 @@ namespace spinsketch::optimal {
 namespace {
 
 using Freedom = Descent::Freedom;
+using Entries = std::vector<std::optional<Entry>>;
 
 /// The work of a full effort, summed over threads, and the most steps that even a small problem gets.
 constexpr double fullWork = 10;
 constexpr double fullSteps = 6000;
+
+// How that is shared out. The brief polishes of the heats take about the rest.
+constexpr double heatShare = 0.35;
+constexpr double semifinalShare = 0.2;
+constexpr double finalShare = 0.32;
+
+constexpr std::array briefPowers{6.0, 16.0, 32.0};
+constexpr std::array finalPowers{4.0, 8.0, 8.0, 16.0, 16.0, 32.0, 64.0, 64.0};
 
 class Contest {
 public:
@@ -28,7 +37,7 @@ public:
         std::optional<Entry> given;
         if (m_rules.start)
             given = followGivenStart();
-        if (!m_rules.stop.stop_requested() || !given)
+        if (!isSettled() || !given)
             runRounds(std::move(given));
         if (m_rules.stop.stop_requested() && m_leader.worstErrorDeg < m_winner.worstErrorDeg)
             return m_leader;
@@ -46,8 +55,11 @@ private:
         for (int step = 0; step < 20 && (step == 0 || entry.descent.work() < firstWork); ++step)
             entry.descent.step(4, entry.freedom, workspace);
         announce(entry.descent);
-        descend(entry, 4,
-                std::min(0.04 * fullWork, 150 * entry.descent.workPerStep(entry.freedom)) * m_rules.effort);
+        const double work =
+            m_rules.effort * std::min(0.03 * fullWork, 100 * entry.descent.workPerStep(entry.freedom));
+        descend(entry, 4, work);
+        Entry copy = entry;
+        m_winner = polish(copy, briefPowers, work);
         return entry;
     }
 
@@ -57,38 +69,72 @@ private:
         const double stepWork = first.descent.workPerStep(first.freedom);
         m_budget = m_rules.effort * std::min(fullWork, fullSteps * stepWork);
         const double heatWork = m_starts.stepsToJudge() * stepWork;
-        const auto pairs = static_cast<std::size_t>(std::clamp(0.4 * m_budget / heatWork / 2, 1.0, 16.0));
+        const auto pairs =
+            static_cast<std::size_t>(std::clamp(heatShare * m_budget / heatWork / 2, 1.0, 16.0));
 
-        std::vector<std::optional<Entry>> entries(2 * pairs);
-        parallelFor(entries.size(), [&](std::size_t index) {
-            if (index > 0 && m_rules.stop.stop_requested())
-                return;
-            entries[index] = index == 0 ? first : m_starts.fresh(index);
-            const double work = 0.4 * m_budget / static_cast<double>(entries.size());
-            raiseAim(*entries[index]);
-            announce(entries[index]->descent);
-            descend(*entries[index], 2, work - entries[index]->descent.work());
-        });
+        Entries entries(2 * pairs);
+        runHeats(entries);
         entries.push_back(std::move(given));
+        if (isSettled())
+            return;
 
         keepBest(entries, std::max<std::size_t>(2, pairs / 3 * 2));
-        m_fraction = std::max(m_fraction, 0.4);
         parallelFor(entries.size(), [&](std::size_t index) {
             entries[index]->freedom = Freedom::PhaseAndAmplitude;
-            descend(*entries[index], 3, 0.25 * m_budget / static_cast<double>(entries.size()));
+            descend(*entries[index], 3, semifinalShare * m_budget / static_cast<double>(entries.size()));
         });
 
         keepBest(entries, 2);
-        m_fraction = std::max(m_fraction, 0.65);
         std::vector<Attempt> finals(entries.size());
-        parallelFor(entries.size(),
-                    [&](std::size_t index) { finals[index] = polish(*entries[index], 0.175 * m_budget); });
-        for (Attempt& final : finals)
-            if (final.worstErrorDeg < m_winner.worstErrorDeg)
-                m_winner = std::move(final);
+        parallelFor(entries.size(), [&](std::size_t index) {
+            finals[index] = polish(*entries[index], finalPowers, finalShare * m_budget / 2);
+        });
+        crown(finals);
     }
 
-    static void keepBest(std::vector<std::optional<Entry>>& entries, std::size_t count)
+    /// Starts come in waves that double. One that beats all of the earlier waves is polished briefly at once,
+    /// so there is a good pulse long before the end. Only earlier waves count, so that threads cannot change
+    /// which.
+    void runHeats(Entries& entries)
+    {
+        const double work = heatShare * m_budget / static_cast<double>(entries.size());
+        double record = INFINITY;
+        for (std::size_t begin = 0, size = 2; begin < entries.size() && (begin == 0 || !isSettled());
+             begin += size, size = begin) {
+            size = std::min(size, entries.size() - begin);
+            std::vector<double> scores(size, INFINITY);
+            std::vector<Attempt> attempts(size);
+            parallelFor(size, [&](std::size_t index) {
+                if (begin + index > 0 && m_rules.stop.stop_requested())
+                    return;
+                Entry& entry = entries[begin + index].emplace(m_starts.fresh(begin + index));
+                raiseAim(entry);
+                announce(entry.descent);
+                descend(entry, 2, work - entry.descent.work());
+                scores[index] = entry.descent.evaluation().norm(4);
+                if (scores[index] < record) {
+                    Entry copy = entry;
+                    attempts[index] = polish(copy, briefPowers, std::min(work, 0.04 * m_budget));
+                }
+            });
+            record = std::min(record, *std::min_element(scores.begin(), scores.end()));
+            crown(attempts);
+        }
+    }
+
+    void crown(std::vector<Attempt>& attempts)
+    {
+        for (Attempt& attempt : attempts)
+            if (attempt.worstErrorDeg < m_winner.worstErrorDeg)
+                m_winner = std::move(attempt);
+    }
+
+    bool isSettled() const
+    {
+        return m_rules.stop.stop_requested() || m_winner.worstErrorDeg <= m_rules.goodEnoughDeg;
+    }
+
+    static void keepBest(Entries& entries, std::size_t count)
     {
         std::erase_if(entries, [](const auto& entry) { return !entry; });
         std::stable_sort(entries.begin(), entries.end(), [](const auto& a, const auto& b) {
@@ -132,9 +178,9 @@ private:
 
     /// Raises the power toward minimax. Before each rise the dense grid is searched, and any peak that has
     /// grown between the fit's spins becomes one of them.
-    Attempt polish(Entry& entry, double work)
+    Attempt polish(Entry& entry, std::span<const double> powers, double work)
     {
-        constexpr std::array powers{4.0, 8.0, 8.0, 16.0, 16.0, 32.0, 64.0, 64.0};
+        entry.freedom = Freedom::PhaseAndAmplitude;
         const double end = entry.descent.work() + work;
         Attempt best;
         for (std::size_t stage = 0; !m_rules.stop.stop_requested(); ++stage) {
