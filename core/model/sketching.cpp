@@ -111,18 +111,23 @@ Polyline simplified(const Polyline& line, double toleranceDeg)
 Polyline smoothed(const Polyline& line, Range range, double width)
 {
     Polyline result{line.over, {}};
-    const std::vector<double> offsets = evenPoints({-3, 3}, 120);
-    for (const double x : tidyPoints(range, samplesPerLine)) {
-        double sum = 0;
-        double total = 0;
-        for (const double offset : offsets) {
-            const double weight = std::exp(-offset * offset / 2);
-            sum += weight * line.angleDegAt(range.clamp(x + offset * width));
-            total += weight;
-        }
-        result.points.push_back({x, tidyAngleDeg(sum / total)});
+    using Taps = Eigen::Array<double, 120, 1>;
+    static const Taps offsets = Taps::LinSpaced(-3, 3);
+    static const Taps weights = (-offsets.square() / 2).exp();
+    const auto count =
+        static_cast<std::size_t>(std::clamp(range.width() / width, 1.0, samplesPerLine / 2.0)) * 2 + 1;
+    for (const double x : tidyPoints(range, count)) {
+        // Mirrored through each end, which so stays where it is.
+        const auto mirrored = [&](double offset) {
+            const double place = x + offset * width;
+            const double end = range.clamp(place);
+            return place == end ? line.angleDegAt(place)
+                                : 2 * line.angleDegAt(end) - line.angleDegAt(range.clamp(2 * end - place));
+        };
+        result.points.push_back(
+            {x, tidyAngleDeg((weights * offsets.unaryExpr(mirrored)).sum() / weights.sum())});
     }
-    return simplified(result, 2 * invisibleDeg);
+    return simplified(result, invisibleDeg);
 }
 
 Polyline withRamps(const Polyline& line, double width)

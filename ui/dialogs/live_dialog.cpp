@@ -19,6 +19,7 @@ LiveDialog::LiveDialog(const QString& title, const QString& acceptText, QWidget*
     auto* buttons = new QDialogButtonBox(QDialogButtonBox::Cancel);
     m_accept = buttons->addButton(acceptText, QDialogButtonBox::AcceptRole);
     m_accept->setObjectName("accept");
+    buttons->button(QDialogButtonBox::Cancel)->setAutoDefault(false);
     m_accept->setDefault(true);
     connect(buttons, &QDialogButtonBox::accepted, this, &QDialog::accept);
     connect(buttons, &QDialogButtonBox::rejected, this, &QDialog::reject);

@@ -23,7 +23,7 @@ Plot::Plot(QWidget* parent) : QChartView(parent), m_x(new QValueAxis), m_y(new Q
     viewport()->setAutoFillBackground(false);
     viewport()->setAttribute(Qt::WA_OpaquePaintEvent);
     scene()->setItemIndexMethod(QGraphicsScene::NoIndex);
-    setViewportUpdateMode(FullViewportUpdate);
+    setViewportUpdateMode(NoViewportUpdate); // The scene would ask for a second frame after ours.
     setInteractive(false);
     setAcceptDrops(false); // So that a file dropped on a plot reaches the window.
     viewport()->setAcceptDrops(false);

@@ -103,10 +103,12 @@ void paintHint(QPainter& painter, const QString& hint, const QRectF& area, const
 QPen penOf(const Curve& curve, const QPalette& palette)
 {
     using enum Curve::Style;
-    const double width = curve.isStepped() ? 1 : curve.style == Dashed ? 1.4 : 1.8;
+    // Qt fills a wider dashed line as one outline, in a time that grows with the square of its flat
+    // stretches.
+    const double width = curve.isStepped() || curve.style == Dashed ? 1 : 1.8;
     QPen pen(inkColour(curve.ink, palette), width, Qt::SolidLine, Qt::SquareCap, Qt::BevelJoin);
     if (curve.style == Dashed)
-        pen.setDashPattern({3, 2.6});
+        pen.setDashPattern({6, 3});
     return pen;
 }
 

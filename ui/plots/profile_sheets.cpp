@@ -328,7 +328,7 @@ private:
         plot.map->contourField = inRows(response.errorsDeg, grid, along, across);
         for (double& excess : plot.map->contourField)
             excess -= m_design.usableErrorDeg();
-        plot.caption += QObject::tr(", contour at %1° of error").arg(m_design.usableErrorDeg());
+        plot.caption += QObject::tr("; white line at %1° error").arg(m_design.usableErrorDeg());
         return plot;
     }
 

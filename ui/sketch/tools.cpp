@@ -30,8 +30,11 @@ Drag pencil(const Canvas& canvas, QPointF start)
     // The ends join the old line by a short slope, since no pulse can follow a step.
     return [canvas, stroke, before = canvas.line(), join = rampWidth(canvas, 3)](QPointF to) mutable {
         stroke.extendTo({to.x(), to.y()});
-        const Polyline drawn =
-            simplified({canvas.along, stroke.points()}, 0.7 * canvas.frame.pixelSize().height());
+        // A little blur takes out the steps of the pixel grid, which the optimiser would try to follow.
+        const Range swept{stroke.points().front().x, stroke.points().back().x};
+        const double blur = 5 * canvas.frame.pixelSize().width();
+        const Polyline raw{canvas.along, stroke.points()};
+        const Polyline drawn = swept.width() > blur ? smoothed(raw, swept, blur) : raw;
         canvas.draw(QObject::tr("Draw"), spliced(before, drawn.points, join));
     };
 }

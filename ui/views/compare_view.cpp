@@ -126,9 +126,9 @@ void CompareView::refresh()
 
     std::vector<bool> isUsed(headings.size(), false);
     for (int row = 0; const Contender& contender : rows) {
-        auto* name = new QTableWidgetItem(contender.name);
-        name->setData(Qt::DecorationRole, inkColour(contender.ink, palette()));
-        m_table->setVerticalHeaderItem(row, name);
+        QPixmap swatch(12, 3);
+        swatch.fill(inkColour(contender.ink, palette()));
+        m_table->setVerticalHeaderItem(row, new QTableWidgetItem(swatch, contender.name));
         for (int column = 0; const FigureEntry& entry : figureEntries(contender.figures)) {
             const bool applies = contender.problem.isEmpty() && !entry.text.empty();
             auto* item = new QTableWidgetItem(applies ? toText(entry.text) : "–");
