@@ -194,7 +194,8 @@ private:
                     absolute(path).lexically_normal() == absolute(other).lexically_normal());
         };
         const bool replacesInput = (isSame(m_request.input) && path != m_request.savedDesign) ||
-                                   isSame(m_request.design) || isSame(m_request.start);
+                                   isSame(m_request.design) || isSame(m_request.start) ||
+                                   (m_report.imported && isSame(m_report.imported->gradientFile));
         if (replacesInput || std::any_of(m_report.files.begin(), m_report.files.end(), isSame))
             throw InputError(displayName(path), fmt::format("is also {} of this command; choose another name",
                                                             replacesInput ? "an input" : "another output"));

@@ -39,6 +39,7 @@ std::string formatDesignFile(const DesignFile& file);
 /// writeAtomically(), but first refuses to replace a design that only a later release can read.
 void writeOutputs(const std::vector<OutputFile>& files);
 
+/// Refuses a design that would not open again.
 void saveDesignFile(const DesignFile& file, const std::filesystem::path& path);
 
 } // namespace spinsketch

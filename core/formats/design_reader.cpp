@@ -4,9 +4,10 @@
 #include <spinsketch/formats/files.h>
 #include <spinsketch/formats/text.h>
 #include <spinsketch/model/validation.h>
-#include <spinsketch/support/limits.h>
 
 #include <fmt/format.h>
+
+#include <climits>
 
 namespace spinsketch {
 namespace {
@@ -109,7 +110,7 @@ FourierMethod readFourierMethod(const JsonNode& node)
         terms->allowKeys({"b1_scale", "position"});
         for (const Axis axis : {Axis::B1Scale, Axis::Position})
             if (const auto count = terms->find(nameOf(axisNames, axis)))
-                method.terms(axis) = static_cast<int>(count->integer(1, limits::termsPerAxis));
+                method.terms(axis) = static_cast<int>(count->integer(INT_MIN, INT_MAX));
     }
     method.maxStepDeg = node.optionalNumber("max_step_deg").value_or(method.maxStepDeg);
     if (const auto window = node.find("window"))

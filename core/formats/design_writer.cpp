@@ -137,7 +137,10 @@ std::string formatDesignFile(const DesignFile& file)
 
 void saveDesignFile(const DesignFile& file, const std::filesystem::path& path)
 {
-    writeOutputs({{path, formatDesignFile(file)}});
+    std::string text = formatDesignFile(file);
+    within(displayName(path) + " was not saved, since it would not open again",
+           [&] { parseDesignFile(text); });
+    writeOutputs({{path, std::move(text)}});
 }
 
 } // namespace spinsketch

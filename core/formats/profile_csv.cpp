@@ -34,6 +34,13 @@ bool namesAngle(std::string_view name)
     return plain.starts_with("angle") || plain.starts_with("flip");
 }
 
+/// "Grad" is degrees in several languages.
+bool namesRadians(std::string_view name)
+{
+    const std::string plain = plainName(name);
+    return (plain.ends_with("rad") && !plain.ends_with("grad")) || plain.find("radian") != std::string::npos;
+}
+
 std::vector<double> distinct(std::vector<double> values)
 {
     std::sort(values.begin(), values.end());
@@ -150,7 +157,7 @@ Profile parseTargetProfile(std::string_view text, Axis over, Range range)
     const ProfileColumns columns = columnsOf(table, over);
     const auto& axes = columns.axes;
     std::vector<double> anglesDeg = table.numbers(columns.angle);
-    if (!table.names().empty() && plainName(table.names()[columns.angle]).find("rad") != std::string::npos)
+    if (!table.names().empty() && namesRadians(table.names()[columns.angle]))
         std::transform(anglesDeg.begin(), anglesDeg.end(), anglesDeg.begin(), degrees);
 
     std::vector<Axis> given;

@@ -161,6 +161,7 @@ std::vector<FigureEntry> consoleEntries(const Export& exported, const Hardware& 
     const auto rounded = [](std::string_view unit) {
         return [unit](double value) { return value > 0 ? fmt::format("{:.6g}{}", value, unit) : ""; };
     };
+    const bool hasTicks = exported.format == WaveformFormat::Varian;
     const Pulse& pulse = exported.asWritten;
     const double peakRfHz = pulse.peakRfHz();
     return {entry("duration_us", "Duration", pulse.durationUs(), precise(" µs")),
@@ -168,8 +169,8 @@ std::vector<FigureEntry> consoleEntries(const Export& exported, const Hardware& 
             entry("peak_rf_ut", "Peak B1", peakRfHz / std::abs(hardware.mhzPerTesla()), rounded(" µT")),
             entry("hard_90_us", "Hard 90° at that rf", peakRfHz > 0 ? 0.25e6 / peakRfHz : 0, rounded(" µs")),
             entry("peak_gradient_mt_per_m", "Peak gradient", pulse.peakGradientMtPerM(), rounded(" mT/m")),
-            entry("points", "Points", static_cast<double>(exported.points), precise("")),
-            entry("dwell_us", "Dwell", exported.dwellUs, precise(" µs")),
+            entry("points", hasTicks ? "Rows" : "Points", static_cast<double>(exported.points), precise("")),
+            entry("dwell_us", hasTicks ? "Tick" : "Dwell", exported.dwellUs, precise(" µs")),
             entry("cost_deg", "Cost of rounding", exported.costDeg, angleText)};
 }
 

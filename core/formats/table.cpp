@@ -14,12 +14,16 @@ namespace {
 using Cells = std::vector<std::string_view>;
 
 /// In order of trust. The last stands for any run of blanks.
-constexpr std::array separators{';', '\t', '|', ',', ' '};
+constexpr std::array columnSeparators{';', '\t', '|', ',', ' '};
 constexpr std::size_t mostTitleLines = 1000;
 constexpr std::size_t mostColumns = 64;
 
 bool isComment(std::string_view line)
 {
+    // A spreadsheet's error values begin like comments, but stand for a number that is missing.
+    for (const std::string_view error : {"#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!"})
+        if (line.substr(line.starts_with('"') ? 1 : 0).starts_with(error))
+            return false;
     return line.starts_with('#') || line.starts_with("\"#") || line.starts_with('%') ||
            line.starts_with("//");
 }
@@ -128,7 +132,7 @@ std::size_t Table::findHeader(const std::vector<Line>& lines,
                               const std::function<bool(std::string_view)>& isKnownName)
 {
     for (std::size_t i = 0; isKnownName && i < std::min(lines.size(), mostTitleLines); ++i) {
-        for (const char separator : separators) {
+        for (const char separator : columnSeparators) {
             const Cells cells = cellsOf(lines[i].text, separator);
             const auto known =
                 static_cast<std::size_t>(std::count_if(cells.begin(), cells.end(), isKnownName));
@@ -146,7 +150,7 @@ std::size_t Table::findHeader(const std::vector<Line>& lines,
 std::size_t Table::findFirstRow(const std::vector<Line>& lines)
 {
     for (std::size_t i = 0; i < std::min(lines.size(), mostTitleLines); ++i) {
-        for (const char separator : separators) {
+        for (const char separator : columnSeparators) {
             const Cells cells = cellsOf(lines[i].text, separator);
             if (cells.empty() || countNumbers(cells) < cells.size() || (cells.size() < 2 && separator != ' '))
                 continue;

@@ -44,12 +44,12 @@ Pulse readBack(const codecs::Written& written, const codecs::Outgoing& outgoing)
     if (!written.gradient.empty())
         waveform = withGradient(std::move(waveform), parseWaveform(written.gradient));
     std::vector<std::string> notes;
-    const Pulse pulse = calibrate(waveform,
-                                  {{sent.durationUs(), sent.peakRfHz(), sent.peakGradientMtPerM()},
-                                   {},
-                                   outgoing.options.negatePhase},
-                                  notes)
-                            .pulse;
+    Pulse pulse = calibrate(waveform,
+                            {{sent.durationUs(), sent.peakRfHz(), sent.peakGradientMtPerM()},
+                             {},
+                             outgoing.options.negatePhase},
+                            notes)
+                      .pulse;
     if (outgoing.options.format == WaveformFormat::SegmentCsv)
         return pulse;
     return merged(infoOf(outgoing.options.format).carriesGradient
@@ -110,14 +110,18 @@ PulseRole roleOf(const Design& design, double flipAngleDeg)
     return design.target.startsWithPhase() ? PulseRole::Refocusing : PulseRole::Inversion;
 }
 
-std::vector<std::string> warningsFor(const Export& result, const Pulse& pulse)
+std::vector<std::string> warningsFor(const Export& result, const Pulse& pulse, const Hardware& hardware)
 {
     const FormatInfo& info = infoOf(result.format);
     std::vector<std::string> warnings;
     if (result.costDeg > acceptedExportCostDeg)
         warnings.push_back(fmt::format("Sampling every {:g} µs moves some spins by {:.2f}°. To avoid that, "
-                                       "design with an rf raster of that length.",
+                                       "design with rf and gradient rasters that are multiples of it.",
                                        result.dwellUs, result.costDeg));
+    if (const auto broken = brokenLimits(result.asWritten, hardware);
+        !broken.empty() && brokenLimits(pulse, hardware).empty())
+        warnings.push_back(
+            fmt::format("As written, the waveform breaks the hardware's {}.", fmt::join(broken, ", ")));
     if (info.knownPointLimit > 0 && result.points > info.knownPointLimit)
         warnings.push_back(fmt::format("{} points are more than the {} that older {} software takes. A "
                                        "longer dwell gives fewer, at a cost in accuracy.",
@@ -184,25 +188,35 @@ Export exportWaveform(const Pulse& pulse, const Design& design, const ExportOpti
                   std::move(asWritten),
                   costDeg,
                   {}};
-    result.warnings = warningsFor(result, pulse);
+    result.warnings = warningsFor(result, pulse, design.hardware);
     return result;
 }
 
 Design designAround(const ImportedPulse& imported, const Hardware& hardware)
 {
-    const bool isSelective = imported.pulse.hasGradient();
+    const Pulse& pulse = imported.pulse;
+    const bool isShaped = pulse.segments.size() >= 16 &&
+                          pulse.energyHz2Us() < 0.6 * std::pow(pulse.peakRfHz(), 2) * pulse.durationUs();
+    const bool isSelective = pulse.hasGradient() || isShaped;
+    const Axis over = pulse.hasGradient() ? Axis::Position : Axis::Offset;
+    // A band is rarely wider than the pulse's turns, or than a few cycles within its duration.
+    const double cycles = std::max(6.0, 4 * pulse.totalRfDeg() / 360);
+    const double unit =
+        over == Axis::Position ? 1 : std::pow(10, std::floor(std::log10(1e6 * cycles / pulse.durationUs())));
+    const double reach =
+        over == Axis::Position ? 1 : unit * std::ceil(1e6 * cycles / pulse.durationUs() / unit);
     Design design{{}, {}, imported, hardware};
-    design.ensemble.ranges[isSelective ? Axis::Position : Axis::B1Scale] =
-        isSelective ? Range{-1, 1} : Range{0.5, 1};
-    const SpinGrid grid = SpinGrid::at({}).with(Axis::Position, evenPoints({-1, 1}, isSelective ? 2001 : 1));
+    design.ensemble.ranges[isSelective ? over : Axis::B1Scale] =
+        isSelective ? Range{-reach, reach} : Range{0.5, 1};
+    const SpinGrid grid = SpinGrid::at({}).with(over, evenPoints({-reach, reach}, isSelective ? 2001 : 1));
 
-    Polyline flips{Axis::Position, {}};
+    Polyline flips{over, {}};
     Rotation strongest = Rotation::Identity();
     double strongestDeg = 0;
     for (const Rotation& rotation : Simulator(imported.pulse, hardware).rotations(grid)) {
         const double flipDeg =
             std::round(10 * degrees(angleBetween(rotation * Vector3::UnitZ(), Vector3::UnitZ()))) / 10;
-        flips.points.push_back({std::round(1000 * grid[flips.points.size()].position) / 1000, flipDeg});
+        flips.points.push_back({std::round(1e6 * grid[flips.points.size()][over]) / 1e6, flipDeg});
         if (flipDeg > strongestDeg)
             std::tie(strongest, strongestDeg) = std::pair(rotation, flipDeg);
     }

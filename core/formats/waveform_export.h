@@ -52,9 +52,9 @@ struct Export {
 Export exportWaveform(const Pulse& pulse, const Design& design, const ExportOptions& options,
                       const std::stop_token& stop = {});
 
-/// For a pulse that came without a design. The target is what the pulse does to +z at the nominal spin,
-/// wanted for ε from 0.5 to 1. Under a gradient it is the pulse's flip angle at each position, with one phase
-/// for all.
+/// For a pulse that came without a design: a target that asks for what it does to +z. That is its flip angle
+/// at each position if it has a gradient, at each offset if it is shaped, and otherwise its one flip angle,
+/// wanted for ε from 0.5 to 1. The phase is that of its largest flip.
 Design designAround(const ImportedPulse& imported, const Hardware& hardware);
 
 } // namespace spinsketch

@@ -102,6 +102,7 @@ Waveform loadWaveform(const std::filesystem::path& path, const ReadOptions& opti
     if (!gradient.shape.hasGradient())
         throw InputError(displayName(*gradientPath), "holds no gradient");
     waveform.notes.push_back(fmt::format("The gradient is from {}.", displayName(gradientPath->filename())));
+    waveform.gradientFile = *gradientPath;
     return withGradient(std::move(waveform), gradient);
 }
 

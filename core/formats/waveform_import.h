@@ -57,6 +57,7 @@ struct Waveform {
     Scales stated;                        ///< What a remark in the file says of those; used unless overruled.
     std::optional<double> nominalFlipDeg; ///< A hint for calibration.
     std::vector<std::string> columns;     ///< Of a table: the kind that each column was read as.
+    std::filesystem::path gradientFile;   ///< If one was read with it.
     std::size_t blockCount = 0;           ///< Of a Pulseq file,
     BlockRange blocks;                    ///< and those that were read.
     std::vector<std::string> notes;       ///< What was guessed or left out.

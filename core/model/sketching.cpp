@@ -1,5 +1,7 @@
 #include <spinsketch/model/sketching.h>
 
+#include <spinsketch/support/limits.h>
+
 #include <Eigen/Core>
 
 #include <cmath>
@@ -13,7 +15,9 @@ constexpr double invisibleDeg = 0.1;
 /// Sketches are saved as text, where a hundredth of a degree is plenty.
 double tidyAngleDeg(double angleDeg)
 {
-    return std::isfinite(angleDeg) ? std::round(angleDeg * 100) / 100 : 0;
+    return std::isfinite(angleDeg)
+               ? std::round(std::clamp(angleDeg, -limits::angleDeg, limits::angleDeg) * 100) / 100
+               : 0;
 }
 
 /// Even points with few digits, for the same reason.

@@ -78,6 +78,32 @@ Projection projection(Axis axis, double halfPeriod, const Profile& source, const
     return result;
 }
 
+/// The coefficients of g(outer, inner). The inner cosines are kept, so that should be the axis with fewer
+/// nodes.
+Eigen::MatrixXd project(const Projection& outer, const Projection& inner,
+                        const std::function<double(double, double)>& g)
+{
+    Eigen::MatrixXd innerBasis(inner.factors.size(), inner.nodes.size());
+    Eigen::VectorXd cosines(innerBasis.rows());
+    for (Eigen::Index i = 0; const Projection::Node& node : inner.nodes) {
+        fillCosines(node.theta, cosines);
+        innerBasis.col(i++) = cosines * node.weight;
+    }
+
+    Eigen::MatrixXd sums = Eigen::MatrixXd::Zero(outer.factors.size(), innerBasis.rows());
+    Eigen::VectorXd values(innerBasis.cols());
+    Eigen::VectorXd innerSums(innerBasis.rows());
+    cosines.resize(sums.rows());
+    for (const Projection::Node& row : outer.nodes) {
+        for (Eigen::Index i = 0; const Projection::Node& node : inner.nodes)
+            values[i++] = row.weight * g(row.value, node.value);
+        innerSums.noalias() = innerBasis * values;
+        fillCosines(row.theta, cosines);
+        sums.noalias() += cosines * innerSums.transpose();
+    }
+    return outer.factors.asDiagonal() * sums * inner.factors.asDiagonal();
+}
+
 } // namespace
 
 double CosineSeries::angleAt(const Spin& spin) const
@@ -102,23 +128,16 @@ CosineSeries fitCosineSeries(const ProfileFunction& angleDeg, const Profile& sou
     const Projection overB1 = projection(Axis::B1Scale, halfPeriod, source, ensemble, method);
     const double offsetHz = ensemble.extent(Axis::Offset).clamp(0);
 
-    Eigen::MatrixXd b1Basis(overB1.factors.size(), overB1.nodes.size());
-    Eigen::VectorXd cosines(b1Basis.rows());
-    for (Eigen::Index i = 0; const Projection::Node& node : overB1.nodes) {
-        fillCosines(node.theta, cosines);
-        b1Basis.col(i++) = cosines.cwiseProduct(overB1.factors) * node.weight;
-    }
-
-    CosineSeries series{Eigen::MatrixXd::Zero(overPosition.factors.size(), b1Basis.rows()), halfPeriod};
-    Eigen::VectorXd ratios(b1Basis.cols());
-    cosines.resize(overPosition.factors.size());
-    for (const Projection::Node& column : overPosition.nodes) {
-        for (Eigen::Index i = 0; const Projection::Node& node : overB1.nodes)
-            ratios[i++] = radians(angleDeg({node.value, column.value, offsetHz})) / node.value;
-        fillCosines(column.theta, cosines);
-        series.coefficients.noalias() +=
-            cosines.cwiseProduct(overPosition.factors) * (column.weight * b1Basis * ratios).transpose();
-    }
+    const auto ratio = [&](double position, double b1Scale) {
+        return radians(angleDeg({b1Scale, position, offsetHz})) / b1Scale;
+    };
+    CosineSeries series{{}, halfPeriod};
+    if (overB1.nodes.size() <= overPosition.nodes.size())
+        series.coefficients = project(overPosition, overB1, ratio);
+    else
+        series.coefficients = project(overB1, overPosition, [&](double b1Scale, double position) {
+                                  return ratio(position, b1Scale);
+                              }).transpose();
     // A term that symmetry cancels would otherwise cost its full length for nothing.
     series.coefficients = (series.coefficients.array().abs() < 1e-9).select(0, series.coefficients);
     return series;

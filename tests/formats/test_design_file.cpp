@@ -50,6 +50,7 @@ private slots:
             QVERIFY(parseDesignFile(formatDesignFile(file)) == file);
         }
         file.design.ensemble.ranges[Axis::B1Scale] = Range{2, -1}; // Half-way through an edit.
+        file.design.method = FourierMethod{0, 600};
         file.design.target.profile(0) = Formula{"90*("};
         QVERIFY(parseDesignFile(formatDesignFile(file)) == file);
     }
@@ -116,9 +117,10 @@ private slots:
         QTest::newRow("key twice") << R"("goal")"
                                    << R"("axis": "x", "goal")"
                                    << "target.axis: this key stands twice";
-        QTest::newRow("absurd terms") << ": 5"
-                                      << ": 1000000000"
-                                      << "method.terms.b1_scale: must be a whole number from 1 to 512";
+        QTest::newRow("absurd terms")
+            << ": 5"
+            << ": 1000000000"
+            << "method.terms.b1_scale: 1000000000 is outside the accepted range, 1 to 512";
         QTest::newRow("nucleus") << R"("peak_rf_hz": 10000)"
                                  << R"("nucleus": "H1")"
                                  << "hardware.nucleus";

@@ -3,6 +3,7 @@
 #include "document/conversions.h"
 
 #include <spinsketch/formats/profile_csv.h>
+#include <spinsketch/formats/waveform_export.h>
 #include <spinsketch/formats/waveform_import.h>
 
 namespace spinsketch::test {
@@ -85,6 +86,8 @@ private slots:
                                    << "line 3: phase_deg is missing";
         QTest::newRow("NaN") << header + "10,NaN,0\n"
                              << "line 2: rf_hz is \"NaN\"";
+        QTest::newRow("spreadsheet error") << header + "#DIV/0!,5,0\n10,5,0\n"
+                                           << "line 2: duration_us is \"#DIV/0!\"";
         QTest::newRow("no duration") << header + "\n0,10,0\n"
                                      << "line 3: the duration is 0";
         QTest::newRow("all zero") << header + "10,0,0\n"
@@ -103,6 +106,11 @@ private slots:
                                             << "--columns";
         QTest::newRow("x/y or amplitude") << "-200 15\n100 31\n"
                                           << "--columns";
+        QTest::newRow("not Varian") << "100 1000 0\n200 1000 90\n100 1000 0\n"
+                                    << "--columns";
+        QTest::newRow("our own file, cut short")
+            << "# Spinsketch scales: points=3 duration_us=30\n" + header + "10,5,0\n"
+            << "line 3: the file ends after 1 of its 3 points";
         QTest::newRow("Varian ticks") << "0 1023 1\n0 1023 300\n"
                                       << "line 2: a length of 300 ticks";
         QTest::newRow("Bruker cut short") << "##JCAMP-DX= 5\n##NPOINTS= 3\n##XYPOINTS= (XY..XY)\n100, 0\n"
@@ -155,6 +163,20 @@ private slots:
         COMPARE_NEAR(read(composite, {}, {{400, 2500}, {}, true}).segments[1].phaseDeg, 270, 1e-12);
     }
 
+    void aPulseWithoutADesignIsAskedToDoWhatItDoes()
+    {
+        Pulse gaussian;
+        for (const double t : evenPoints({-3, 3}, 100))
+            gaussian.segments.push_back({10, 1200 * std::exp(-t * t / 2), 30, 0});
+        const Design selective = designAround({"", gaussian}, {});
+        const ProfileFunction flipDeg = compile(selective.target.profile(0));
+        COMPARE_NEAR(flipDeg({}), gaussian.totalRfDeg(), 0.3);
+        VERIFY_AT_MOST(flipDeg({1, 0, selective.ensemble.extent(Axis::Offset).high}), 1);
+
+        const Design hard = designAround({"", {{{20, 10000, 90, 0}}}}, {});
+        QVERIFY(hard.target == (Target{AxisAngle{Vector3::UnitY(), 72.0}, Goal::FinalState}));
+    }
+
     void pulseqBefore14()
     {
         // The default is the first block with rf, less its silent ends. Its gradient is on y.
@@ -196,6 +218,7 @@ private slots:
         QVERIFY(profileOf("My slice\nAngle (deg);s\n90;0,5\n0;0,5\n0;0\n") == step);
         QVERIFY(profileOf("offset_hz,angle_deg\n-5,1\n5,2") ==
                 Profile(Polyline{Axis::Offset, {{-5, 1}, {5, 2}}}));
+        QVERIFY(profileOf("Ort;Winkel (Grad)\n0;0\n0,5;0\n0,5;90\n") == step);
         QVERIFY(profileOf("10\n20\n40\n") ==
                 Profile(Polyline{Axis::Position, {{0, 10}, {0.5, 20}, {1, 40}}}));
         QVERIFY(profileOf("position,b1_scale,angle_deg\n0,1,3\n0,0.5,1\n1,0.5,2\n1,1,4") ==

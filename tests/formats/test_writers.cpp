@@ -19,7 +19,7 @@ class WritersTest : public QObject {
 
     /// 10 µs at 2000 Hz and 90°, 20 µs at 500 Hz and −45°, and 10 µs without rf; the gradient is 1, −0.25, 0
     /// mT/m.
-    static Export exported(ExportOptions options)
+    static Export exported(const ExportOptions& options)
     {
         const Pulse pulse{{{10, 2000, 90, 1}, {20, 500, -45, -0.25}, {10, 0, 0, 0}}};
         return exportWaveform(pulse, designFrom(R"("target": {"axis": "y", "angle_deg": 9})"), options);
@@ -136,8 +136,7 @@ private slots:
         for (int trial = 0; trial < 300; ++trial) {
             std::vector<double> samples;
             while (samples.size() < 40)
-                samples.insert(samples.end(), static_cast<std::size_t>(1 + random.below(9)),
-                               random.below(3) / 2.0);
+                samples.insert(samples.end(), 1 + random.below(9), random.below(3) / 2.0);
             const std::vector<double> packed = codecs::packShape(samples);
             QVERIFY(
                 (packed.size() == samples.size() ? packed : codecs::unpackShape(packed, samples.size())) ==

@@ -117,6 +117,17 @@ std::vector<Spin> Random::spins(int count)
     return result;
 }
 
+Hardware Random::hardware(std::string_view nucleus)
+{
+    return {std::string(nucleus),
+            between(300, 30'000),
+            between(5, 200),
+            between(2, 300),
+            between(10, 3000),
+            std::array{0.025, 0.1, 0.3, 1.0, 4.0, 20.0}[below(6)],
+            std::array{4.0, 6.4, 10.0}[below(3)]};
+}
+
 std::vector<Rotation> referenceRotations(const Pulse& pulse, const Hardware& hardware,
                                          const std::vector<Spin>& spins)
 {

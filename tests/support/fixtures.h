@@ -58,6 +58,8 @@ public:
     /// Some segments lack rf, a gradient or both.
     Pulse pulse(int segments, double mostDurationUs, double mostGradient = 5);
     std::vector<Spin> spins(int count);
+    /// With rasters that need not divide each other.
+    Hardware hardware(std::string_view nucleus);
 
 private:
     std::mt19937 m_engine;

@@ -5,6 +5,8 @@
 #include "plots/sheet_view.h"
 #include "window/main_window.h"
 
+#include <QApplication>
+#include <QLabel>
 #include <QTemporaryDir>
 
 namespace spinsketch::test {

@@ -149,13 +149,7 @@ private slots:
         const std::vector<Rotation> expected = simulate(synthesize(design).pulse, design, grid).rotations;
         Random random(9);
         for (const Nucleus& nucleus : nuclei) {
-            design.hardware = {std::string(nucleus.name),
-                               random.between(100, 50'000),
-                               random.between(5, 200),
-                               random.between(3, 300),
-                               random.between(20, 3000),
-                               std::array{0.025, 0.1, 1.0, 4.0, 20.0}[random.below(5)],
-                               std::array{4.0, 6.4, 10.0}[random.below(3)]};
+            design.hardware = random.hardware(nucleus.name);
             const Pulse pulse = synthesize(design).pulse;
             QVERIFY(brokenLimits(pulse, design.hardware).empty());
             for (auto wanted = expected.begin();

@@ -142,13 +142,7 @@ private slots:
         Random random(11);
         for (int trial = 0; trial < 24; ++trial) {
             Design design = example(trial % 2 == 0 ? "optimal-180" : "optimal-slice");
-            design.hardware = {"13C",
-                               random.between(300, 20'000),
-                               random.between(5, 200),
-                               random.between(1, 300),
-                               random.between(5, 3000),
-                               std::array{0.025, 0.3, 1.0, 4.0, 20.0}[random.below(5)],
-                               std::array{4.0, 6.4, 10.0}[random.below(3)]};
+            design.hardware = random.hardware("13C");
             const double durationUs = 20 * std::pow(60, random.between(0, 1));
             design.method = OptimalMethod{.maxDurationUs = durationUs, .smooth = trial % 3 == 0};
             const Pulse pulse = briefly(design, 0.001);

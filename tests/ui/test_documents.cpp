@@ -7,7 +7,7 @@
 #include <spinsketch/formats/waveform_import.h>
 
 #include <QComboBox>
-#include <QInputDialog>
+#include <QLineEdit>
 #include <QMenu>
 #include <QMessageBox>
 #include <QMimeData>
@@ -101,6 +101,22 @@ private slots:
              {"994.718 Hz", "23.3625 µT", "Hard 90°", "mT/m", "Worst error as written", "6.6"})
             VERIFY_CONTAINS(summary, part);
         QVERIFY(loadWaveform(ui::toPath(m_home.path("slice.RF"))).shape.hasGradient());
+    }
+
+    void exportTakesAValueThatIsStillBeingTyped()
+    {
+        auto& field = m_user->find<QLineEdit>("hardware.peak_rf_hz");
+        field.setFocus();
+        field.selectAll();
+        QTest::keyClicks(&field, "5000");
+        const auto chooseCsv =
+            filling([&](QWidget& dialog) { m_user->choose("format", "Segment CSV", &dialog); });
+        WindowDriver::answering({chooseCsv, WindowDriver::withFile(m_home.path("typed.csv"))}, [&] {
+            m_user->trigger("export");
+            WindowDriver::waitUntil([&] { return QFile::exists(m_home.path("typed.csv")); });
+        });
+        COMPARE_NEAR(csvRows(m_home.path("typed.csv")).at(0)[1], 5000, 20);
+        QCOMPARE(m_user->design().hardware.peakRfHz, 5000.0);
     }
 
     void aSavedDesignReopensWithItsVeryPulse()

@@ -47,7 +47,7 @@ class RandomGesturesTest : public QObject {
             },
             [&] {
                 user.type(pick({"ensemble.b1_scale.low", "method.max_duration_us", "angle"}),
-                          pick({"0.4", "0", "600", "1/0", "50*s"}));
+                          pick({"0.4", "0", "1", "600", "1/0", "50*s"}));
             },
             [&] {
                 user.choose("target.rotation", pick({"x", "z", "y, x, y (Euler)"}));
@@ -114,8 +114,11 @@ private slots:
         Random random(static_cast<std::uint32_t>(seed));
         WindowDriver user;
         for (int round = 0; round < 3; ++round) {
-            for (int i = 0; i < 25; ++i)
+            for (int i = 0; i < 25; ++i) {
                 makeGesture(user, random);
+                QVERIFY(parseDesignFile(formatDesignFile(user.workbench().contents())).design ==
+                        user.design());
+            }
             compareWithFreshComputation(user);
         }
 

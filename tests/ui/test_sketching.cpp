@@ -146,6 +146,28 @@ private slots:
         QCOMPARE(historySteps(), 1);
     }
 
+    void undoInTheFormulaBoxBringsTheSketchBack()
+    {
+        m_user->drag(sketch(), {{0.3, 90}, {0.6, 140}});
+        const Design drawn = m_user->design();
+        auto& box = m_user->find<QLineEdit>("angle");
+        box.setFocus();
+        QTest::keyClicks(&box, "sin((");
+        QTest::keyClick(m_user->window().windowHandle(), Qt::Key_Z, Qt::ControlModifier);
+        QVERIFY(m_user->design() == drawn);
+        QCOMPARE(box.text(), "");
+    }
+
+    void boxesTakeOtherUnitsAndIgnoreTheWheel()
+    {
+        m_user->type("hardware.peak_rf_hz", "2,5 kHz");
+        m_user->type("hardware.rf_raster_us", "50ns");
+        QVERIFY(m_user->design().hardware == (Hardware{.peakRfHz = 2500, .rfRasterUs = 0.05}));
+        QWheelEvent wheel({5, 5}, {}, {}, {0, -120}, {}, {}, Qt::NoScrollPhase, false);
+        QApplication::sendEvent(&m_user->find<QWidget>("target.rotation"), &wheel);
+        QCOMPARE(historySteps(), 2);
+    }
+
     void badInputKeepsTheLastResultAndSaysWhy_data()
     {
         QTest::addColumn<QString>("field");
@@ -178,7 +200,7 @@ private slots:
         m_user->type(field, text);
         m_user->settle();
         auto& stale = m_user->find<QLabel>("stale");
-        QVERIFY(stale.isVisible());
+        QVERIFY(stale.isVisible() && m_user->lane("response").marks().hint.startsWith("Stale"));
         VERIFY_CONTAINS(stale.text(), message);
         QVERIFY(m_user->find<QLabel>("problem").isVisible());
         QCOMPARE(sketch().drawnPoints("Achieved"), before);
@@ -207,6 +229,23 @@ private slots:
         QVERIFY(m_user->design() == example("fourier-180"));
     }
 
+    void aRefusalFromTheSearchStays()
+    {
+        m_user->openExample("optimal-slice", false);
+        m_user->type("hardware.gradient_raster_us", "3.33333");
+        m_user->settle();
+        VERIFY_CONTAINS(m_user->find<QLabel>("stale").text(), "hardware.gradient_raster_us");
+        QVERIFY(m_user->find<QLabel>("stale").isVisible());
+    }
+
+    void smoothingKeepsBothAxes()
+    {
+        m_user->openExample("fourier-joint");
+        m_user->type("angle", "90*e*s");
+        m_user->trigger("smooth");
+        COMPARE_NEAR(compile(m_user->design().target.profile(0))({0.7, 0.5}), 31.5, 0.02);
+    }
+
     void stopKeepsTheBestSoFar()
     {
         m_user->openExample("optimal-pattern", false);
@@ -216,6 +255,9 @@ private slots:
         m_user->settle();
         QVERIFY(m_user->workbench().contents().solution.value().pulse == m_user->scene().pulse());
         VERIFY_AT_MOST(m_user->scene().figures.worstErrorDeg, 110);
+        QCOMPARE(m_user->find<QProgressBar>("progress").text(), "Stopped");
+        m_user->click("stop");
+        QVERIFY(m_user->workbench().engine().searchProgress());
     }
 };
 

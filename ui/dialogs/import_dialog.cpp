@@ -96,8 +96,8 @@ ImportDialog::ImportDialog(const QString& path, Hardware hardware, QWidget* pare
                       {tr("on its own, in a new design"), tr("against the current target"),
                        tr("as an overlay on the current pulse")});
     m_preview = new SheetView("preview", 3);
-    m_preview->setFixedHeight(13 * fontMetrics().height());
-    form().addControls(nullptr, {m_preview});
+    m_preview->setMinimumSize(28 * fontMetrics().height(), 16 * fontMetrics().height());
+    addSidePanel(m_preview);
     present({});
     recompute();
 }
@@ -166,10 +166,10 @@ ImportDialog::Outcome ImportDialog::read(const std::filesystem::path& path, cons
 
 bool ImportDialog::present(const Outcome& outcome)
 {
-    showNotes(toTexts(outcome.notes));
+    showNotes(toTexts(outcome.notes), !outcome.design);
     showColumns(outcome);
     m_preview->setSheet(outcome.preview);
-    Form::setRowVisible(m_preview, !outcome.preview.lanes.empty());
+    m_preview->setHidden(outcome.preview.lanes.empty());
     if (outcome.design)
         m_design = *outcome.design;
     // A refusal leaves the rows as they were, so that its cause can be mended.
@@ -188,6 +188,7 @@ bool ImportDialog::present(const Outcome& outcome)
     Form::setRowVisible(m_peakGradient, waveform.lacksPeakGradient);
     if (!outcome.waveform)
         return false;
+    m_peakRf->setPlaceholderText(m_flip->value() ? tr("from the flip angle") : tr("needed, in Hz"));
 
     const bool isFirst = !std::exchange(m_hasRead, true);
     m_found->setText(
@@ -232,7 +233,7 @@ void ImportDialog::showColumns(const Outcome& outcome)
                 m_columns->setItem(row++, column, new QTableWidgetItem(cells[column]));
         }
         m_columns->setMinimumWidth(
-            std::min(m_columns->horizontalHeader()->length() + 4, 45 * fontMetrics().height()));
+            std::min(m_columns->horizontalHeader()->length() + 4, 42 * fontMetrics().height()));
     }
     Form::setRowVisible(m_columns, m_columns->columnCount() > 0);
 }

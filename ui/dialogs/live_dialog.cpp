@@ -13,7 +13,7 @@
 namespace spinsketch::ui {
 
 LiveDialog::LiveDialog(const QString& title, const QString& acceptText, QWidget* parent)
-    : QDialog(parent), m_form(new Form), m_notes(new NoteLabel("notes"))
+    : QDialog(parent), m_form(new Form), m_columns(new QHBoxLayout), m_notes(new NoteLabel("notes"))
 {
     setWindowTitle(title);
     auto* buttons = new QDialogButtonBox(QDialogButtonBox::Cancel);
@@ -24,12 +24,16 @@ LiveDialog::LiveDialog(const QString& title, const QString& acceptText, QWidget*
     connect(buttons, &QDialogButtonBox::accepted, this, &QDialog::accept);
     connect(buttons, &QDialogButtonBox::rejected, this, &QDialog::reject);
 
-    m_notes->setFixedWidth(32 * fontMetrics().height());
+    m_form->setMinimumWidth(30 * fontMetrics().height());
+    m_notes->setFixedWidth(m_form->minimumWidth());
     auto* column = new QVBoxLayout(this);
     column->setSizeConstraint(QLayout::SetFixedSize);
-    column->addStrut(m_notes->width());
-    column->addWidget(m_form);
-    column->addWidget(m_notes);
+    auto* left = new QVBoxLayout;
+    left->addWidget(m_form);
+    left->addWidget(m_notes);
+    left->addStretch();
+    m_columns->addLayout(left);
+    column->addLayout(m_columns);
     column->addWidget(buttons);
     connect(&m_worker, &LatestJob::failed, this, [this](const QString& place, const QString& reason) {
         refuse(Problem{place, reason}.text());
@@ -54,8 +58,14 @@ void LiveDialog::refuse(const QString& message)
     showNotes({message});
 }
 
-void LiveDialog::showNotes(const QStringList& notes)
+void LiveDialog::addSidePanel(QWidget* panel)
 {
+    m_columns->addWidget(panel, 1);
+}
+
+void LiveDialog::showNotes(const QStringList& notes, bool areWarnings)
+{
+    m_notes->setForegroundRole(areWarnings ? warningRole : QPalette::WindowText);
     m_notes->showNote(notes.join('\n'));
 }
 

@@ -6,6 +6,7 @@
 #include <QDialog>
 
 class QComboBox;
+class QHBoxLayout;
 class QLabel;
 
 namespace spinsketch::ui {
@@ -34,7 +35,9 @@ protected:
                          const QString& tip = {});
     NumberField* addNumber(const char* id, const QString& label, const QString& unit,
                            const QString& whenEmpty, const QString& tip = {});
-    void showNotes(const QStringList& notes);
+    /// To the right of the form.
+    void addSidePanel(QWidget* panel);
+    void showNotes(const QStringList& notes, bool areWarnings = true);
 
     void keyPressEvent(QKeyEvent* event) override;
 
@@ -42,6 +45,7 @@ private:
     void refuse(const QString& message);
 
     Form* m_form;
+    QHBoxLayout* m_columns;
     NoteLabel* m_notes;
     QPushButton* m_accept;
     std::uint64_t m_request = 0;

@@ -65,7 +65,10 @@ void Autosave::write()
     if (!m_lock && QDir().mkpath(m_folder))
         m_lock = lockOf(m_copyPath);
     const QString origin = document.title().simplified() + '\n' + document.path();
-    m_writer->submit([path = m_copyPath, origin, contents = m_workbench.contents()](const std::stop_token&) {
+    DesignFile contents = m_workbench.contents();
+    if (m_workbench.engine().searchProgress()) // It would come back as if it were finished.
+        contents.solution.reset();
+    m_writer->submit([path = m_copyPath, origin, contents](const std::stop_token&) {
         writeAtomically(
             {{toPath(originPathOf(path)), origin.toStdString()}, {toPath(path), formatDesignFile(contents)}});
     });

@@ -100,6 +100,15 @@ void Document::endGesture()
         emit statusChanged();
 }
 
+void Document::cancelGesture()
+{
+    if (!m_gesture)
+        return;
+    m_design = std::exchange(m_gesture, std::nullopt)->before;
+    emit designChanged();
+    emit statusChanged();
+}
+
 void Document::undo()
 {
     endGesture();

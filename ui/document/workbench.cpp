@@ -23,6 +23,10 @@ Workbench::Workbench()
 {
     connect(&m_document, &Document::designChanged, this, &Workbench::followDesign);
     connect(&m_engine, &Engine::problemChanged, this, &Workbench::problemChanged);
+    connect(&m_engine, &Engine::searchChanged, this, [this] {
+        if (!m_engine.searchProgress() && std::exchange(m_savedUnfinished, false))
+            m_document.markModified();
+    });
 }
 
 void Workbench::open(const DesignFile& file, const QString& title, const QString& path)
@@ -30,7 +34,10 @@ void Workbench::open(const DesignFile& file, const QString& title, const QString
     m_engine.reset();
     if (file.solution)
         m_engine.adopt(*file.solution);
-    // Overlays stay, so that one file can be compared with another.
+    // Pinned pulses stay while the task does, so that one file's answer can be compared with another's.
+    if (file.design.ensemble != design().ensemble || file.design.target != design().target)
+        std::erase_if(m_view.rivals,
+                      [](const Rival& rival) { return !std::holds_alternative<ClassicPulse>(rival.source); });
     m_view = ViewSettings{.turn = 1, .showsHardPulse = m_view.showsHardPulse, .rivals = m_view.rivals};
     m_cursor.reset();
     m_lastFourier.reset();
@@ -44,6 +51,12 @@ DesignFile Workbench::contents() const
 {
     return {design(),
             std::holds_alternative<OptimalMethod>(design().method) ? m_engine.solution() : std::nullopt};
+}
+
+void Workbench::markSaved(const QString& path)
+{
+    m_document.markSaved(path);
+    m_savedUnfinished = contents().solution && m_engine.searchProgress();
 }
 
 void Workbench::followDesign()

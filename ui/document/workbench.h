@@ -21,6 +21,8 @@ public:
     void open(const DesignFile& file, const QString& title, const QString& path = {});
     /// What Save writes.
     DesignFile contents() const;
+    /// If a search is running, its end will make the document modified again.
+    void markSaved(const QString& path);
 
     const ViewSettings& view() const { return m_view; }
     void changeView(const std::function<void(ViewSettings&)>& change);
@@ -59,6 +61,7 @@ private:
     Ensemble m_viewedEnsemble;
     std::optional<Spin> m_cursor;
     double m_playedShare = 1;
+    bool m_savedUnfinished = false;
     std::optional<Problem> m_typingProblem;
     std::optional<FourierMethod> m_lastFourier;
     std::optional<OptimalMethod> m_lastOptimal;

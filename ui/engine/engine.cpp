@@ -18,12 +18,12 @@ constexpr std::size_t rememberedSolutions = 64;
 Engine::Engine()
 {
     connect(&m_composer, &LatestJob::failed, this, [this](const QString& place, const QString& reason) {
-        setProblem(Problem{place, reason});
+        setProblem(m_problem, Problem{place, reason});
     });
     connect(&m_searcher, &LatestJob::failed, this, [this](const QString& place, const QString& reason) {
-        abandonSearch();
-        m_composer.cancel();
-        setProblem(Problem{place, reason});
+        m_progress.reset();
+        emit searchChanged();
+        setProblem(m_searchProblem, Problem{place, reason});
     });
 }
 
@@ -33,6 +33,11 @@ void Engine::show(const Design& design, const ViewSettings& view)
     m_view = view;
     arrangeSearch();
     compose();
+}
+
+bool Engine::showsCurrentPulse() const
+{
+    return m_scene && m_scene->design == m_design && !m_showsStandIn;
 }
 
 void Engine::reset()
@@ -53,8 +58,26 @@ void Engine::adopt(const Solution& solution)
 void Engine::startFrom(const Solution& start)
 {
     abandonSearch();
-    std::erase_if(m_finished, [&](const Solution& known) { return known.solves(start.design); });
+    forget(start.design);
     m_solution = start;
+}
+
+void Engine::stopSearch()
+{
+    m_wasStopped = m_wasStopped || m_progress.has_value();
+    m_searcher.hurry();
+}
+
+void Engine::resumeSearch()
+{
+    forget(m_design);
+    if (needsSearch(m_design))
+        search();
+}
+
+void Engine::forget(const Design& design)
+{
+    std::erase_if(m_finished, [&](const Solution& known) { return known.solves(design); });
 }
 
 void Engine::arrangeSearch()
@@ -76,8 +99,10 @@ void Engine::abandonSearch()
 {
     m_searcher.cancel();
     m_searched.reset();
+    setProblem(m_searchProblem, std::nullopt);
     m_oldestWelcomeSearch = ++m_searchNumber;
-    if (std::exchange(m_progress, std::nullopt))
+    const bool hadStopped = std::exchange(m_wasStopped, false);
+    if (std::exchange(m_progress, std::nullopt) || hadStopped)
         emit searchChanged();
 }
 
@@ -85,6 +110,8 @@ void Engine::search()
 {
     m_searched = m_design;
     m_progress = 0;
+    m_wasStopped = false;
+    setProblem(m_searchProblem, std::nullopt);
     emit searchChanged();
 
     // While the hand moves, each search is outdated before it reports. Its pulse is still the best one to
@@ -133,9 +160,10 @@ void Engine::compose()
     std::optional<Pulse> optimised;
     if (isOptimal && m_solution)
         optimised = m_solution->pulse;
+    const bool isStandIn = isOptimal ? !m_solution || !m_solution->solves(m_design) : m_progress.has_value();
 
-    m_composer.submit([this, design = m_design, view = m_view, isOptimal, optimised, terms = m_chosenTerms,
-                       file = m_fileNumber](const std::stop_token& stop) {
+    m_composer.submit([this, design = m_design, view = m_view, isOptimal, isStandIn, optimised,
+                       terms = m_chosenTerms, file = m_fileNumber](const std::stop_token& stop) {
         validate(design);
         if (isOptimal && !optimised)
             return;
@@ -148,13 +176,14 @@ void Engine::compose()
         }
         const Synthesis synthesis = isOptimal ? Synthesis{*optimised, std::nullopt} : synthesize(direct);
         const auto publish = [&](Scrutiny scrutiny, const std::stop_token& limit) {
-            m_composer.post([this, file,
+            m_composer.post([this, file, isStandIn,
                              scene = std::make_shared<const Scene>(
                                  composeScene(design, view, synthesis, scrutiny, limit))] {
                 if (file != m_fileNumber)
                     return;
                 m_scene = scene;
-                setProblem(std::nullopt);
+                m_showsStandIn = isStandIn;
+                setProblem(m_problem, std::nullopt);
                 emit sceneChanged();
             });
         };
@@ -164,9 +193,9 @@ void Engine::compose()
     });
 }
 
-void Engine::setProblem(const std::optional<Problem>& problem)
+void Engine::setProblem(std::optional<Problem>& kept, const std::optional<Problem>& problem)
 {
-    if (std::exchange(m_problem, problem) != problem)
+    if (std::exchange(kept, problem) != problem)
         emit problemChanged();
 }
 

@@ -128,7 +128,7 @@ void MethodSection::addFourier()
 void MethodSection::addOptimal()
 {
     const Test applies = uses<OptimalMethod>;
-    addSlider({"method.max_duration_us", tr("Duration"),
+    addSlider({"method.max_duration_us", tr("Max duration"),
                tr("The time allowed. With a tolerance it is an upper limit, and may be left empty."),
                applies},
               numberAt(memberOf(&OptimalMethod::maxDurationUs), "µs", tr("any")), [](const Design& design) {
@@ -138,7 +138,18 @@ void MethodSection::addOptimal()
               });
     addNumber({"method.tolerance_deg", tr("Tolerance"),
                tr("Look for the shortest pulse that meets this worst error"), applies},
-              numberAt(memberOf(&OptimalMethod::toleranceDeg), "°", tr("least possible")));
+              {[](const Design& design) { return design.toleranceDeg(); },
+               [this](Design& design, std::optional<double> value) {
+                   // A first tolerance frees the duration; without one, the duration is that of the pulse
+                   // shown.
+                   auto& method = std::get<OptimalMethod>(design.method);
+                   if (value && !method.toleranceDeg)
+                       method.maxDurationUs.reset();
+                   if (!value && !method.maxDurationUs && workbench().scene())
+                       method.maxDurationUs = workbench().scene()->figures.durationUs;
+                   method.toleranceDeg = value;
+               },
+               "°", tr("least possible")});
     addNumber({"method.max_relative_energy", tr("Energy limit"),
                tr("The most ∫rf² dt, in hard pulses of the same angle at peak rf"), applies},
               numberAt(memberOf(&OptimalMethod::maxRelativeEnergy), tr("× hard"), tr("none")));
@@ -181,13 +192,17 @@ void MethodSection::addImported()
     robust->setAccessibleName(robust->text());
     addRow({"method.segments",
             {},
-            tr("Optimise for this target and ensemble, in the same time, starting from the imported pulse"),
+            tr("Optimise from this pulse, in the same time, for the target and ensemble shown (with ε within "
+               "±15 % if it has no range)"),
             row.applies},
            {robust});
     connect(robust, &QPushButton::clicked, this, [this] {
         Design design = workbench().design();
-        const Pulse start = std::get<ImportedPulse>(design.method).pulse;
+        const auto [name, start] = std::get<ImportedPulse>(design.method);
         design.method = OptimalMethod{.maxDurationUs = start.durationUs()};
+        if (!design.ensemble.spans(Axis::B1Scale))
+            design.ensemble.ranges[Axis::B1Scale] = Range{0.85, 1.15};
+        workbench().pin(toText(name), start);
         workbench().startSearchFrom(start, tr("Make Robust"), design);
     });
 }
@@ -199,16 +214,21 @@ void MethodSection::addProgress()
     bar->setAccessibleName(tr("Progress"));
     auto* stop = new QPushButton(tr("Stop"));
     stop->setObjectName("stop");
-    stop->setAccessibleName(stop->text());
-    addRow({"progress", {}, tr("Stop (Esc) keeps the best pulse so far"), needsSearch}, {bar, stop});
+    stop->setAccessibleName(tr("Stop, or go on"));
+    addRow({"progress",
+            {},
+            tr("Stop (Esc) keeps the best pulse so far. Go on searches again from it."),
+            needsSearch},
+           {bar, stop});
     Engine& engine = workbench().engine();
-    connect(stop, &QPushButton::clicked, &engine, &Engine::stopSearch);
+    connect(stop, &QPushButton::clicked, &engine,
+            [&engine] { engine.searchProgress() ? engine.stopSearch() : engine.resumeSearch(); });
     const auto show = [&engine, bar, stop] {
         const std::optional<double> progress = engine.searchProgress();
         bar->setValue(qRound(100 * progress.value_or(0)));
-        bar->setFormat(progress ? "%p %" : tr("Done"));
+        bar->setFormat(progress ? "%p %" : engine.wasStopped() ? tr("Stopped") : tr("Done"));
         bar->setEnabled(progress.has_value());
-        stop->setEnabled(progress.has_value());
+        stop->setText(progress ? tr("Stop") : tr("Go on"));
     };
     connect(&engine, &Engine::searchChanged, this, show);
     show();

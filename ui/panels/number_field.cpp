@@ -9,16 +9,18 @@
 
 namespace spinsketch::ui {
 
-std::optional<double> typedNumber(QString text)
+std::optional<double> typedNumber(const QString& text)
 {
     return parseNumber(text.trimmed().replace(',', '.').replace(u'−', '-').toStdString());
 }
 
 bool TextField::event(QEvent* event)
 {
-    if (event->type() == QEvent::ShortcutOverride && !isModified()) {
+    if (event->type() == QEvent::ShortcutOverride) {
         const auto* key = static_cast<QKeyEvent*>(event);
-        if (key->matches(QKeySequence::Undo) || key->matches(QKeySequence::Redo))
+        const bool isHistory = key->matches(QKeySequence::Undo) || key->matches(QKeySequence::Redo);
+        if ((isHistory && !isModified()) ||
+            key->keyCombination() == (Qt::CTRL | Qt::Key_E)) // Export, not "end of line".
             return false;
     }
     return QLineEdit::event(event);
@@ -46,17 +48,39 @@ void NumberField::showValue(std::optional<double> value)
     setModified(false);
 }
 
-QString NumberField::typedText() const
+std::pair<QString, double> NumberField::typedDigitsAndFactor() const
 {
+    struct OtherUnit {
+        QString own;
+        QString typed;
+        double factor;
+    };
+    static const std::vector<OtherUnit> others{{"Hz", "kHz", 1e3}, {"Hz", "MHz", 1e6}, {"µs", "us", 1},
+                                               {"µs", "ns", 1e-3}, {"µs", "ms", 1e3},  {"µs", "s", 1e6},
+                                               {"ms", "µs", 1e-3}, {"ms", "us", 1e-3}, {"ms", "s", 1e3},
+                                               {"mm", "cm", 10},   {"°", "deg", 1}};
     const QString typed = text().trimmed();
-    return typed.endsWith(m_unit) ? typed.chopped(m_unit.size()).trimmed() : typed;
+    const auto without = [&](const QString& unit) {
+        return typed.endsWith(unit, Qt::CaseInsensitive) ? typed.chopped(unit.size()).trimmed() : typed;
+    };
+    for (const OtherUnit& other : others)
+        if (other.own == m_unit && typed.endsWith(other.typed) && typedNumber(without(other.typed)))
+            return {without(other.typed), other.factor};
+    return {typedNumber(without(m_unit)) ? without(m_unit) : typed, 1};
+}
+
+std::optional<double> NumberField::typedValue() const
+{
+    const auto [digits, factor] = typedDigitsAndFactor();
+    const std::optional<double> number = typedNumber(digits);
+    return number && factor != 1 ? typedNumber(QString::number(*number * factor, 'g', 14)) : number;
 }
 
 QString NumberField::objection() const
 {
     static const QRegularExpression grouped("^-?[1-9]\\d{0,2},\\d{3}$");
-    const QString typed = typedText();
-    const std::optional<double> number = typedNumber(typed);
+    const QString typed = typedDigitsAndFactor().first;
+    const std::optional<double> number = typedValue();
     if (typed.isEmpty())
         return placeholderText().isEmpty() ? tr("a number is needed here") : QString();
     if (typed.contains(grouped))
@@ -71,7 +95,7 @@ void NumberField::enterIfComplete()
 {
     if (!objection().isEmpty())
         return;
-    m_value = typedNumber(typedText());
+    m_value = typedValue();
     m_isEntered = true;
     emit entered(m_value);
 }
@@ -81,7 +105,7 @@ void NumberField::commit()
     if (!isModified())
         return;
     setModified(false);
-    const std::optional<double> number = typedNumber(typedText());
+    const std::optional<double> number = typedValue();
     const bool isNews = !std::exchange(m_isEntered, false) || number != m_value;
     if (const QString reason = objection(); !reason.isEmpty()) {
         emit mistyped(reason);

@@ -44,7 +44,10 @@ protected:
     void keyPressEvent(QKeyEvent* event) override;
 
 private:
-    QString typedText() const;
+    /// The text without its unit, and what that unit is in the box's own: "2 ms" in a box of µs is "2" and
+    /// 1000.
+    std::pair<QString, double> typedDigitsAndFactor() const;
+    std::optional<double> typedValue() const;
     /// Why the text is no value, if it is none.
     QString objection() const;
     void commit();
@@ -56,6 +59,6 @@ private:
 };
 
 /// Empty unless the whole text is a finite number.
-std::optional<double> typedNumber(QString text);
+std::optional<double> typedNumber(const QString& text);
 
 } // namespace spinsketch::ui

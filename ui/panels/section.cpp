@@ -84,6 +84,9 @@ void Section::edit(const Row& row, const Document::Change& change)
 void Section::addRow(const Row& row, const std::vector<QWidget*>& controls, QWidget* label)
 {
     for (QWidget* control : controls) {
+        control->installEventFilter(this);
+        if (control->focusPolicy() == Qt::WheelFocus)
+            control->setFocusPolicy(Qt::StrongFocus);
         if (control->toolTip().isEmpty())
             control->setToolTip(row.tip);
         if (control->accessibleName().isEmpty())
@@ -169,6 +172,15 @@ QComboBox* Section::addChoice(const Row& row, const QStringList& options,
     connect(box, &QComboBox::activated, this,
             [this, row, set](int index) { edit(row, [&](Design& design) { set(design, index); }); });
     return box;
+}
+
+bool Section::eventFilter(QObject* control, QEvent* event)
+{
+    // The wheel scrolls the panel; it must not change whatever passes under the pointer.
+    if (event->type() != QEvent::Wheel)
+        return QWidget::eventFilter(control, event);
+    event->ignore();
+    return true;
 }
 
 void Section::refresh()

@@ -70,6 +70,8 @@ protected:
                          const std::function<int(const Design&)>& get,
                          const std::function<void(Design&, int)>& set);
 
+    bool eventFilter(QObject* control, QEvent* event) override;
+
 private:
     struct Placed {
         Row row;

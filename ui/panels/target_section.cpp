@@ -4,6 +4,7 @@
 #include "panels/number_field.h"
 
 #include <QComboBox>
+#include <QScopedValueRollback>
 
 namespace spinsketch::ui {
 namespace {
@@ -94,7 +95,8 @@ void TargetSection::addAngle()
             tr("A number, or a formula in e (ε), s and f (offset in Hz), such as 90*exp(-(s/0.3)^2)")},
            {field});
 
-    const auto show = [this, field] {
+    auto isTyping = std::make_shared<bool>(false);
+    const auto show = [this, field, isTyping] {
         const Profile& profile =
             workbench().design().target.profile(shownTurn(workbench().design(), workbench().view()));
         const auto* number = std::get_if<double>(&profile);
@@ -102,21 +104,24 @@ void TargetSection::addAngle()
         const QString text = number != nullptr    ? QString::number(*number, 'g', 10)
                              : formula != nullptr ? toText(formula->text)
                                                   : QString();
-        if (!(field->hasFocus() && field->isModified()) && field->text() != text)
+        if (!*isTyping && field->text() != text)
             field->setText(text);
     };
     onRefresh({}, [show](const Design&) { show(); });
     connect(&workbench(), &Workbench::viewChanged, field, show);
-    connect(field, &QLineEdit::textEdited, this, [this](const QString& text) {
+    connect(field, &QLineEdit::textEdited, this, [this, field, isTyping](const QString& text) {
+        const QScopedValueRollback typing(*isTyping, true);
+        field->setModified(false); // Each key is in the document at once, so Undo belongs there.
         const std::optional<double> number = text.contains(',') ? std::nullopt : typedNumber(text);
-        if (!text.trimmed().isEmpty())
+        if (text.trimmed().isEmpty())
+            workbench().document().cancelGesture();
+        else
             workbench().document().editInGesture(tr("Type Angle"), [&](Design& design) {
                 design.target.profile(shownTurn(design, workbench().view())) =
                     number ? Profile(*number) : Formula{text.toStdString()};
             });
     });
-    connect(field, &QLineEdit::editingFinished, this, [this, field, show] {
-        field->setModified(false);
+    connect(field, &QLineEdit::editingFinished, this, [this, show] {
         workbench().document().endGesture();
         show();
     });

@@ -2,6 +2,7 @@
 
 #include "plots/map_image.h"
 #include "plots/thinning.h"
+#include "style/theme.h"
 
 #include <QGraphicsLayout>
 #include <QLineSeries>
@@ -142,9 +143,8 @@ void Plot::drawForeground(QPainter* painter, const QRectF& /*exposed*/)
 {
     painter->save();
     painter->setFont(labelFont());
-    painter->setPen(hasFocus() && window()->testAttribute(Qt::WA_KeyboardFocusChange)
-                        ? palette().color(QPalette::Highlight)
-                        : faded(palette().color(QPalette::Text), 0.22, palette()));
+    painter->setPen(hasKeyboardFocus(*this) ? QPen(palette().color(QPalette::Highlight), 2)
+                                            : faded(palette().color(QPalette::Text), 0.22, palette()));
     painter->setRenderHint(QPainter::Antialiasing, false);
     painter->drawRect(m_plot.frame.area);
     painter->setRenderHint(QPainter::Antialiasing);

@@ -49,6 +49,8 @@ protected:
     void drawForeground(QPainter* painter, const QRectF& exposed) override;
     void resizeEvent(QResizeEvent* event) override;
     void changeEvent(QEvent* event) override;
+    void focusInEvent(QFocusEvent* /*event*/) override { viewport()->update(); }
+    void focusOutEvent(QFocusEvent* /*event*/) override { viewport()->update(); }
     void mousePressEvent(QMouseEvent* event) override;
     void mouseMoveEvent(QMouseEvent* event) override;
     void mouseReleaseEvent(QMouseEvent* event) override;
@@ -62,6 +64,8 @@ private:
         PlotFrame frame;
     };
 
+    /// A little more than the plot area, so that points on its edge can be grabbed.
+    bool isWithinReach(QPointF pixel) const { return frame().area.adjusted(-8, -8, 8, 8).contains(pixel); }
     QMarginsF plotMargins() const;
     QFont labelFont() const;
     void relayout();

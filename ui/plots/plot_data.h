@@ -15,6 +15,7 @@ namespace spinsketch::ui {
 struct Curve {
     enum class Style {
         Line,
+        Halo, ///< Wide and pale, so that it shows beneath a line that follows it closely.
         Dashed,
         Trace,       ///< Thin, for waveforms with thousands of corners.
         FilledTrace, ///< The same, tinted down to zero.

@@ -9,7 +9,7 @@ namespace spinsketch::ui {
 void Plot::mousePressEvent(QMouseEvent* event)
 {
     const bool isLeft = event->button() == Qt::LeftButton;
-    if (m_isDragging || !frame().area.adjusted(-8, -8, 8, 8).contains(event->position()))
+    if (m_isDragging || !isWithinReach(event->position()))
         return;
     if (event->button() == Qt::MiddleButton ||
         (isLeft && (!m_takesDrags || event->modifiers().testFlag(Qt::ControlModifier)))) {
@@ -46,7 +46,7 @@ void Plot::mouseReleaseEvent(QMouseEvent* event)
 
 void Plot::mouseDoubleClickEvent(QMouseEvent* event)
 {
-    if (event->button() == Qt::LeftButton)
+    if (event->button() == Qt::LeftButton && isWithinReach(event->position()))
         emit doubleClicked(frame().toValue(event->position()));
 }
 

@@ -91,7 +91,12 @@ void PlotLabels::paint(QPainter& painter, const PreparedPlot& plot, const QRectF
     const QRectF header(area.left(), bounds.top(), (data.map ? bounds.right() : area.right()) - area.left(),
                         area.top() - bounds.top() - 2);
     const double room =
-        std::min(header.right(), paintLegend(painter, data, header, palette) - 8) - header.left();
+        std::min(header.right(),
+                 paintLegend(painter, data,
+                             header.adjusted(laidOut(data.caption, painter).size().width() + 10, 0, 0, 0),
+                             palette) -
+                     8) -
+        header.left();
     const bool fits = laidOut(data.caption, painter).size().width() <= room;
     painter.setPen(quiet);
     paintText(painter,

@@ -41,8 +41,8 @@ void paintRanges(QPainter& painter, const PreparedPlot& plot, const QPalette& pa
             painter.fillRect(designed, withAlpha(palette.color(QPalette::Highlight), 0.09));
         }
     }
-    const QColor veil = data.map ? withAlpha(palette.color(QPalette::Base), 0.6)
-                                 : withAlpha(palette.color(QPalette::Text), 0.09);
+    const QColor veil =
+        data.map ? withAlpha(QColor(0x8a8d94), 0.82) : withAlpha(palette.color(QPalette::Text), 0.09);
     for (const Range band : data.x.ignored)
         painter.fillRect(frame.toPixels(band, frame.y) & frame.area, veil);
     for (const Range band : data.y.ignored)
@@ -107,6 +107,8 @@ QPen penOf(const Curve& curve, const QPalette& palette)
     // stretches.
     const double width = curve.isStepped() || curve.style == Dashed ? 1 : 1.8;
     QPen pen(inkColour(curve.ink, palette), width, Qt::SolidLine, Qt::SquareCap, Qt::BevelJoin);
+    if (curve.style == Halo)
+        pen = QPen(faded(pen.color(), 0.6, palette), 5, Qt::SolidLine, Qt::SquareCap, Qt::BevelJoin);
     if (curve.style == Dashed)
         pen.setDashPattern({6, 3});
     return pen;

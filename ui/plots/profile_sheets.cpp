@@ -87,7 +87,8 @@ public:
 
     Sheet sketch()
     {
-        const auto [along, across] = sketchAxes(m_design, m_scene.view);
+        const Axis along = sketchAxes(m_design, m_scene.view).along;
+        const std::optional<Axis> across = sketchAxes(m_design, m_scene.view).across;
         const std::vector<Trace>& traces = tracesAlong(along);
         const std::vector<double>& xs = traces.front().response.grid.lines[along];
         const auto angles = [&](const auto& angleAt) {
@@ -109,16 +110,17 @@ public:
                             return m_evaluator.achievedAngleDeg(m_turn, spin, trace.response.rotations[i]);
                         })));
         if (const std::optional<FourierPlan>& plan = m_scene.synthesis.plan)
-            lane.curves.push_back(curveOf(
-                QObject::tr("Series"), Ink::Series, Style::Dashed, xs,
-                angles([&](const Spin& spin, std::size_t) { return plan->seriesAngleDeg(m_turn, spin); })));
+            lane.curves.insert(lane.curves.begin(), curveOf(QObject::tr("Series"), Ink::Series, Style::Halo,
+                                                            xs, angles([&](const Spin& spin, std::size_t) {
+                                                                return plan->seriesAngleDeg(m_turn, spin);
+                                                            })));
 
         Sheet sheet;
         Range wanted{0, 90};
         const auto include = [&](double angleDeg) {
             wanted = {std::min(wanted.low, angleDeg), std::max(wanted.high, angleDeg)};
         };
-        for (const QPointF& point : lane.curves.front().points)
+        for (const QPointF& point : wantedCurve(along, xs).points)
             include(m_design.ensemble.extent(along).contains(point.x()) ? point.y() : 0);
         if (across) {
             const SpinGrid grid = planeGrid(along, *across, 202, 66);
@@ -146,8 +148,7 @@ public:
         if (quantity != Quantity::ErrorDeg && quantity != Quantity::Infidelity) {
             PlotData& error = sheet.lanes.emplace_back(quantityLane(Quantity::ErrorDeg, along));
             error.weight = 1;
-            for (Curve& curve : error.curves)
-                curve.isInLegend = false;
+            error.curves.front().isInLegend = false;
         }
         if (across)
             sheet.map = responseMap(quantity.value_or(Quantity::ErrorDeg), along, *across);

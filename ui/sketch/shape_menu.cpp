@@ -58,17 +58,25 @@ void applyPreset(const Preset& preset, const Canvas& canvas)
 
 void replaceProfile(const Canvas& canvas, const QString& label, const Profile& profile)
 {
-    canvas.document->edit(label, [&](Design& design) { design.target.profile(canvas.turn) = profile; });
+    canvas.draw(label, profile);
+    canvas.document->endGesture();
 }
 
-void smooth(const Canvas& canvas)
+void smooth(Canvas canvas)
 {
-    const auto* grid = std::get_if<ProfileGrid>(&canvas.profile());
-    if (!std::holds_alternative<double>(canvas.profile()))
+    const Ensemble& ensemble = canvas.document->design().ensemble;
+    const Profile& profile = canvas.profile();
+    std::vector<Axis> varying = ensemble.axes();
+    std::erase_if(varying, [&](Axis axis) { return !variesAlong(profile, axis); });
+    if (varying.size() == 1) {
+        canvas.along = varying.front();
         replaceProfile(canvas, QObject::tr("Smooth"),
-                       grid != nullptr
-                           ? Profile(smoothed(*grid))
-                           : smoothed(canvas.line(), canvas.range(), 0.02 * canvas.range().width()));
+                       smoothed(canvas.line(), canvas.range(), 0.02 * canvas.range().width()));
+    } else if (varying == std::vector{Axis::B1Scale, Axis::Position}) {
+        replaceProfile(canvas, QObject::tr("Smooth"), smoothed(asGrid(profile, ensemble, 0)));
+    } else if (!varying.empty()) {
+        throw InputError("", "a formula in the offset and another axis cannot be smoothed");
+    }
 }
 
 void ignoreSteps(const Canvas& canvas)
@@ -111,7 +119,7 @@ void addShapeActions(QMenu& menu, const std::function<Canvas()>& canvas)
     for (const Preset& preset : presets())
         add(*presetMenu, preset.title, "preset", [preset](const Canvas& on) { applyPreset(preset, on); });
     menu.addSeparator();
-    add(menu, QObject::tr("&Smooth"), "smooth", smooth)->setShortcut(Qt::Key_S);
+    add(menu, QObject::tr("&Smooth"), "smooth", smooth)->setShortcut(Qt::CTRL | Qt::Key_M);
     QAction* ramps = add(menu, QObject::tr("Turn Steps into &Ramps"), "rampSteps", [](const Canvas& on) {
         replaceProfile(on, QObject::tr("Ramp Steps"), withRamps(on.line(), 0.08 * on.range().width()));
     });

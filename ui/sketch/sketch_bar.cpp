@@ -63,6 +63,7 @@ void SketchBar::addSetting(const QString& label, const char* id, const QString& 
                            const std::function<void(double)>& set)
 {
     auto* box = new QWidget;
+    box->setSizePolicy(QSizePolicy::Fixed, QSizePolicy::Preferred);
     auto* row = new QHBoxLayout(box);
     auto* field = new NumberField(id, label, unit);
     field->setFixedWidth(field->fontMetrics().horizontalAdvance("-0000.0 °") + 6);

@@ -1,7 +1,7 @@
 #include "sketch/tools.h"
 
 #include <spinsketch/model/sketching.h>
-#include <spinsketch/support/input_error.h>
+#include <spinsketch/model/validation.h>
 
 #include <QLineF>
 
@@ -157,6 +157,12 @@ std::vector<ToolInfo> toolInfos()
          QObject::tr("Fill a rectangle of the map with an angle."), Qt::Key_R}};
 }
 
+Range Canvas::range() const
+{
+    const Range own = document->design().ensemble.extent(along);
+    return own.width() > 1e-9 && own.largestMagnitude() < 1e11 ? own : frame.x;
+}
+
 Polyline Canvas::line() const
 {
     try {
@@ -175,6 +181,11 @@ QPointF Canvas::tidied(QPointF value) const
 
 void Canvas::draw(const QString& label, const Profile& drawn) const
 {
+    try {
+        validate(drawn, {});
+    } catch (const InputError&) {
+        return; // Drawn past the limits, or over a range that is itself refused. It could not be saved.
+    }
     document->editInGesture(label, [&](Design& design) {
         if (turn < design.target.turnCount()) // An undo by keyboard can change the target in mid-drag.
             design.target.profile(turn) = drawn;

@@ -31,8 +31,8 @@ struct Canvas {
     PlotFrame frame;
 
     const Profile& profile() const { return document->design().target.profile(turn); }
-    /// The ensemble's range, or the view's if the ensemble has none.
-    Range range() const { return document->design().ensemble.ranges[along].value_or(frame.x); }
+    /// The ensemble's range, or the view's if the ensemble has none that is valid.
+    Range range() const;
     /// The profile as points over the horizontal axis. A formula that does not parse counts as 0.
     Polyline line() const;
     /// Within the frame, and with no more digits than a pixel can tell.

@@ -12,6 +12,7 @@
 #include <QStyleOption>
 #include <QSvgRenderer>
 #include <QToolTip>
+#include <QWidget>
 
 static void loadSpinsketchResources()
 {
@@ -52,7 +53,17 @@ private:
     QByteArray m_svg;
 };
 
-/// Fusion, but a chosen button and an empty check box can be made out on a dark palette too.
+void outline(QPainter& painter, const QRectF& bounds, const QColor& colour, const QBrush& fill)
+{
+    painter.save();
+    painter.setRenderHint(QPainter::Antialiasing);
+    painter.setPen(colour);
+    painter.setBrush(fill);
+    painter.drawRoundedRect(bounds.adjusted(0.5, 0.5, -0.5, -0.5), 2, 2);
+    painter.restore();
+}
+
+/// Fusion, but the focus, a chosen button and an empty check box can be made out on a dark palette too.
 class ClearerFusion : public QProxyStyle {
 public:
     ClearerFusion() : QProxyStyle("Fusion") {}
@@ -65,6 +76,15 @@ public:
                    : QProxyStyle::styleHint(hint, option, widget, data);
     }
 
+    void drawComplexControl(ComplexControl control, const QStyleOptionComplex* option, QPainter* painter,
+                            const QWidget* widget) const override
+    {
+        QProxyStyle::drawComplexControl(control, option, painter, widget);
+        if ((control == CC_ToolButton || control == CC_Slider) && widget != nullptr &&
+            hasKeyboardFocus(*widget))
+            outline(*painter, option->rect, option->palette.color(QPalette::Highlight), Qt::NoBrush);
+    }
+
     void drawPrimitive(PrimitiveElement element, const QStyleOption* option, QPainter* painter,
                        const QWidget* widget) const override
     {
@@ -74,12 +94,9 @@ public:
         if (!isChosen && element != PE_IndicatorCheckBox)
             return;
         const QColor accent = option->palette.color(QPalette::Highlight);
-        painter->save();
-        painter->setRenderHint(QPainter::Antialiasing);
-        painter->setPen(isChosen ? accent : withAlpha(option->palette.color(QPalette::Text), 0.3));
-        painter->setBrush(isChosen ? QBrush(withAlpha(accent, 0.18)) : Qt::NoBrush);
-        painter->drawRoundedRect(QRectF(option->rect).adjusted(0.5, 0.5, -0.5, -0.5), 2, 2);
-        painter->restore();
+        outline(*painter, option->rect,
+                isChosen ? accent : withAlpha(option->palette.color(QPalette::Text), 0.3),
+                isChosen ? QBrush(withAlpha(accent, 0.18)) : Qt::NoBrush);
     }
 };
 
@@ -145,6 +162,11 @@ void chooseTheme(Theme theme)
 {
     QSettings().setValue("dark", theme == Theme::Dark);
     applyTheme(theme);
+}
+
+bool hasKeyboardFocus(const QWidget& widget)
+{
+    return widget.hasFocus() && widget.window()->testAttribute(Qt::WA_KeyboardFocusChange);
 }
 
 QIcon themedIcon(const QString& name)

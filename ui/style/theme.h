@@ -17,6 +17,9 @@ Theme currentTheme();
 /// Applies the theme and remembers it.
 void chooseTheme(Theme theme);
 
+/// Whether a widget that paints itself should show that it has the focus: only once Tab has been used.
+bool hasKeyboardFocus(const QWidget& widget);
+
 /// An icon from resources/icons, drawn at any scale in the text colour of the moment.
 QIcon themedIcon(const QString& name);
 

@@ -33,6 +33,7 @@ public:
         m_painter.setRenderHint(QPainter::Antialiasing);
         paintGlobe();
         paintPath(state.path);
+        paintAxes();
         paintEnsemble(state);
         if (state.wanted) {
             m_painter.setPen(QPen(inkColour(Ink::Wanted, m_palette), 1.4));
@@ -79,7 +80,12 @@ private:
                 circle.emplace_back(std::cos(angle) * Vector3::Unit((axis + 1) % 3) +
                                     std::sin(angle) * Vector3::Unit((axis + 2) % 3));
             paintCurve(circle, text, 0.3);
+        }
+    }
 
+    void paintAxes()
+    {
+        for (int axis = 0; axis < 3; ++axis) {
             const QPointF tip = project(Vector3::Unit(axis));
             const QPointF outward = QLineF(m_centre, tip).length() > 1
                                         ? (tip - m_centre) / QLineF(m_centre, tip).length()
@@ -185,6 +191,11 @@ void BlochSphere::paintEvent(QPaintEvent* /*event*/)
     QPainter painter(this);
     painter.fillRect(rect(), palette().color(QPalette::Base));
     SpherePainter(painter, rect(), m_viewpoint, palette()).paint(m_state);
+    if (hasKeyboardFocus(*this)) {
+        painter.setPen(QPen(palette().color(QPalette::Highlight), 2));
+        painter.setBrush(Qt::NoBrush);
+        painter.drawRect(rect().adjusted(1, 1, -1, -1));
+    }
 }
 
 void BlochSphere::turnBy(QPointF degrees)

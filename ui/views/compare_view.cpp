@@ -152,6 +152,9 @@ void CompareView::refresh()
         ++column;
     }
     m_table->resizeColumnsToContents();
+    for (int column = 0; column < m_table->columnCount(); ++column)
+        if (!m_table->isColumnHidden(column))
+            m_table->setColumnWidth(column, m_table->columnWidth(column) + 6);
     m_remove->setEnabled(m_table->currentRow() > 0);
 }
 

@@ -33,7 +33,7 @@ QString adviceOn(const Scene& scene, bool isSearching)
     if (scene.synthesis.plan && design.ensemble.spans(Axis::Offset))
         return QObject::tr("Fourier designs on resonance only. Optimal allows for offsets.");
     if (!isSearching && design.toleranceDeg() && scene.figures.worstErrorDeg > *design.toleranceDeg())
-        return QObject::tr("The tolerance of %1° is not met; this is the best found.")
+        return QObject::tr("The tolerance of %1° is not met; this is the best found within the limits.")
             .arg(*design.toleranceDeg());
     return {};
 }

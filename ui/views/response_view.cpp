@@ -1,7 +1,6 @@
 #include "views/response_view.h"
 
 #include "document/conversions.h"
-#include "panels/note_label.h"
 #include "panels/number_field.h"
 #include "style/theme.h"
 #include "views/spin_navigation.h"
@@ -72,31 +71,17 @@ ResponseView::ResponseView(Workbench& workbench, QWidget* parent)
     column->setSpacing(0);
     column->addWidget(m_bar);
     column->addWidget(sheet, 1);
-    addStaleBanner(*sheet);
+    connect(&workbench, &Workbench::problemChanged, this, [this, sheet] {
+        for (Plot* plot : {&sheet->lane(0), &sheet->map()})
+            plot->changeMarks([&](PlotMarks& marks) {
+                marks.hint = m_workbench.problem() ? tr("Stale: the last good result") : QString();
+            });
+    });
 
     connect(&workbench.engine(), &Engine::sceneChanged, this,
             [this, sheet] { sheet->setSheet(m_workbench.scene()->response); });
     connect(&workbench.document(), &Document::designChanged, this, &ResponseView::refresh);
     connect(&workbench, &Workbench::viewChanged, this, &ResponseView::refresh);
-}
-
-void ResponseView::addStaleBanner(QWidget& sheet)
-{
-    // Laid over the plots, so that they do not jump while a formula is half typed.
-    auto* stale = new NoteLabel("stale");
-    stale->setAutoFillBackground(true);
-    stale->setFrameShape(QFrame::Box);
-    stale->setAlignment(Qt::AlignCenter);
-    stale->setMargin(8);
-    connect(&m_workbench, &Workbench::problemChanged, stale, [this, stale] {
-        const std::optional<Problem> problem = m_workbench.problem();
-        stale->showNote(problem ? tr("Stale: the plots show the last good result.\n%1").arg(problem->text())
-                                : QString());
-    });
-    auto* overlay = new QVBoxLayout(&sheet);
-    overlay->setContentsMargins(70, 24, 30, 0);
-    overlay->setSizeConstraint(QLayout::SetNoConstraint);
-    overlay->addWidget(stale, 0, Qt::AlignTop);
 }
 
 QComboBox* ResponseView::addChoice(const char* id, const QString& name, const QString& tip,

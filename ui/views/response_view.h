@@ -31,7 +31,6 @@ private:
 
     QComboBox* addChoice(const char* id, const QString& name, const QString& tip,
                          const std::function<void(ViewSettings&, int)>& choose);
-    void addStaleBanner(QWidget& sheet);
     void addHeldAxis(Axis axis);
     void refresh();
 

@@ -42,6 +42,8 @@ void SpinNavigation::connectPlot(Plot& plot, bool isMap)
         const std::optional<Axis> axis = orientation == Qt::Horizontal ? axes().along
                                          : isMap                       ? axes().across
                                                                        : std::nullopt;
+        if (axis == Axis::B1Scale && range.low < 0) // There is no negative rf strength.
+            range = {0, range.width()};
         if (axis)
             m_workbench.changeView([&](ViewSettings& view) { view.zoom[*axis] = range; });
     });

@@ -56,10 +56,10 @@ Design TradeOffView::posedDesign() const
 
 void TradeOffView::followDesign()
 {
-    if (m_traced && !posesSameProblem(*m_traced, posedDesign())) {
+    if (const Design posed = posedDesign(); !posesSameProblem(std::exchange(m_posed, posed), posed)) {
         m_worker.cancel();
         ++m_traceNumber;
-        m_traced.reset();
+        m_isTraced = false;
         m_points.clear();
         m_fourier.reset();
     }
@@ -75,13 +75,13 @@ void TradeOffView::fillIfDue()
     const ScenePtr& scene = m_workbench.scene();
     if (!scene)
         return;
-    if (scene->synthesis.plan && scene->isRefined)
+    if (scene->synthesis.plan && scene->isRefined && scene->design == m_workbench.design())
         m_fourier = TradeOffPoint{scene->figures.durationUs, scene->figures.worstErrorDeg, {}};
     const bool isCalm =
         scene->isRefined && scene->design == m_workbench.design() && !m_workbench.engine().searchProgress();
-    if (isVisible() && isCalm && !m_traced) {
-        m_traced = posedDesign();
-        m_worker.submit([this, design = *m_traced, fourier = m_workbench.lastFourier(),
+    if (isVisible() && isCalm && !m_isTraced) {
+        m_isTraced = true;
+        m_worker.submit([this, design = m_posed, fourier = m_workbench.lastFourier(),
                          number = m_traceNumber](const std::stop_token& stop) {
             const auto deliver = [&](const std::function<void()>& store) {
                 m_worker.post([this, store, number] {
@@ -108,14 +108,13 @@ void TradeOffView::redraw()
     const ScenePtr& scene = m_workbench.scene();
     if (!scene || !isVisible())
         return;
-    using Style = Curve::Style;
     PlotData plot{{tr("Duration (ms)"), {}, PlotAxis::Scale::Decades},
                   {tr("Worst error (°)"), {}, PlotAxis::Scale::Decades},
-                  {{tr("Optimal"), Ink::Pulse, Style::MarkedLine, {}}}};
+                  {{tr("Optimal"), Ink::Pulse, Curve::Style::MarkedLine, {}}}};
     for (const TradeOffPoint& point : m_points)
         plot.curves[0].points.push_back(plotted(point));
     if (m_fourier)
-        plot.curves.push_back({tr("Fourier"), Ink::Series, Style::MarkedLine, {plotted(*m_fourier)}});
+        plot.curves.push_back({tr("Fourier"), Ink::Series, Curve::Style::MarkedLine, {plotted(*m_fourier)}});
     plot.caption = m_worker.isIdle() ? QString() : tr("Working…");
 
     const QPointF current = plotted(scene->figures.durationUs, scene->figures.worstErrorDeg);

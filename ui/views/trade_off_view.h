@@ -31,7 +31,8 @@ private:
     void stepAlong(QKeyEvent& event);
 
     Workbench& m_workbench;
-    std::optional<Design> m_traced;
+    Design m_posed; ///< What the points belong to.
+    bool m_isTraced = false;
     std::vector<TradeOffPoint> m_points;
     std::optional<TradeOffPoint> m_fourier;
     std::uint64_t m_traceNumber = 0;

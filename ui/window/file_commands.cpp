@@ -14,6 +14,7 @@
 #include <QMenu>
 #include <QMessageBox>
 #include <QSettings>
+#include <QTimer>
 
 namespace spinsketch::ui {
 namespace {
@@ -75,10 +76,11 @@ void FileCommands::fillFileMenu(QMenu& menu)
     add(tr("&Save"), "save", QKeySequence::Save, [this] { save(); });
     add(tr("Save &As…"), "saveAs", Qt::CTRL | Qt::SHIFT | Qt::Key_S, [this] { saveAs(); });
     menu.addSeparator();
-    m_export = add(tr("&Export Waveform…"), "export", Qt::CTRL | Qt::Key_E, [this] { exportWaveform(); });
+    m_export = add(tr("&Export Waveform…"), "export", Qt::CTRL | Qt::Key_E,
+                   [this] { withCurrentScene([this](const ScenePtr& scene) { exportWaveform(scene); }); });
     m_export->setIcon(themedIcon("export"));
     add(tr("Export &Profile CSV…"), "exportProfile", Qt::CTRL | Qt::SHIFT | Qt::Key_E,
-        [this] { exportProfile(); });
+        [this] { withCurrentScene([this](const ScenePtr& scene) { exportProfile(scene); }); });
 }
 
 void FileCommands::fillExamplesMenu(QMenu& menu)
@@ -174,31 +176,29 @@ bool FileCommands::saveTo(const QString& path)
     finishTyping();
     if (!attempt(&m_window, [&] { saveDesignFile(m_workbench.contents(), toPath(path)); }))
         return false;
-    m_workbench.document().markSaved(path);
+    m_workbench.markSaved(path);
     noteRecent(path);
     emit reported(tr("Saved %1").arg(path));
     return true;
 }
 
-ScenePtr FileCommands::currentScene()
+void FileCommands::withCurrentScene(const std::function<void(const ScenePtr&)>& use)
 {
-    const ScenePtr& scene = m_workbench.scene();
-    if (const std::optional<Problem> problem = m_workbench.problem())
+    finishTyping();
+    const ScenePtr scene = m_workbench.scene();
+    if (const std::optional<Problem> problem = m_workbench.problem();
+        problem && m_workbench.engine().isIdle())
         showRefusal(
             &m_window,
             tr("The pulse shown is not that of this design. Mend this first:\n\n%1").arg(problem->text()));
-    else if (!scene || scene->design != m_workbench.design())
-        emit reported(tr("The pulse is not ready yet."));
+    else if (problem || !m_workbench.engine().showsCurrentPulse())
+        QTimer::singleShot(30, this, [this, use] { withCurrentScene(use); });
     else
-        return scene;
-    return nullptr;
+        use(scene);
 }
 
-void FileCommands::exportWaveform()
+void FileCommands::exportWaveform(const ScenePtr& scene)
 {
-    const ScenePtr scene = currentScene();
-    if (!scene)
-        return;
     ExportDialog dialog(scene, m_workbench.document().title(), &m_window);
     if (m_workbench.engine().searchProgress())
         dialog.setWindowTitle(tr("Export the Best Waveform So Far"));
@@ -209,12 +209,10 @@ void FileCommands::exportWaveform()
     emit reported(tr("Exported %1").arg(dialog.writtenFiles()));
 }
 
-void FileCommands::exportProfile()
+void FileCommands::exportProfile(const ScenePtr& scene)
 {
-    const ScenePtr scene = currentScene();
-    const QString path = scene ? askWhereToSave(&m_window, tr("Export Profile"),
-                                                m_workbench.document().title() + "-profile", {"CSV (*.csv)"})
-                               : QString();
+    const QString path = askWhereToSave(&m_window, tr("Export Profile"),
+                                        m_workbench.document().title() + "-profile", {"CSV (*.csv)"});
     if (path.isEmpty())
         return;
     // Not cut short by a closing window: the user has asked for this file.

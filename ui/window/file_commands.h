@@ -32,11 +32,11 @@ private:
     bool save();
     bool saveAs();
     bool saveTo(const QString& path);
-    void exportWaveform();
-    void exportProfile();
+    void exportWaveform(const ScenePtr& scene);
+    void exportProfile(const ScenePtr& scene);
     void fillRecentMenu(QMenu& menu);
-    /// Null, after saying why, if the scene is not that of the current design.
-    ScenePtr currentScene();
+    /// Calls `use` as soon as the scene is that of the current design, or says why it will not be.
+    void withCurrentScene(const std::function<void(const ScenePtr&)>& use);
 
     Workbench& m_workbench;
     QWidget& m_window;

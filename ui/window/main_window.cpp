@@ -1,5 +1,6 @@
 #include "window/main_window.h"
 
+#include "panels/note_label.h"
 #include "panels/sections.h"
 #include "sketch/sketch_view.h"
 #include "style/theme.h"
@@ -179,6 +180,14 @@ void MainWindow::makeStatusBar()
     readout->setContentsMargins(8, 0, 0, 0);
     readout->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Preferred);
     statusBar()->addWidget(readout, 1);
+    auto* stale = new NoteLabel("stale");
+    stale->setWordWrap(false);
+    stale->setContentsMargins(readout->contentsMargins());
+    stale->setSizePolicy(readout->sizePolicy());
+    statusBar()->addPermanentWidget(stale, 100);
+    connect(&m_workbench, &Workbench::problemChanged, stale, [this, stale] {
+        stale->showNote(m_workbench.problem() ? m_workbench.problem()->text() : QString());
+    });
     statusBar()->setSizeGripEnabled(false);
     connect(m_sphere, &SphereView::readoutChanged, readout, &QLabel::setText);
     connect(m_files, &FileCommands::reported, this, &MainWindow::report);

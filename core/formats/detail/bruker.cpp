@@ -24,7 +24,8 @@ std::string jcampHeader(const Outgoing& outgoing, Range x, Range y)
         "##TITLE= {}\n##JCAMP-DX= 5.00 Bruker JCAMP library\n##DATA TYPE= Shape Data\n##ORIGIN= Spinsketch\n"
         "##OWNER= <>\n##DATE= \n##TIME= \n##$SHAPE_PARAMETERS= {}\n"
         "##MINX= {:.6E}\n##MAXX= {:.6E}\n##MINY= {:.6E}\n##MAXY= {:.6E}\n",
-        jcampText(outgoing.name), scaleRemark(outgoing), x.low, x.high, y.low, y.high);
+        jcampText(outgoing.name), scaleRemark(outgoing, outgoing.sampleCount()), x.low, x.high, y.low,
+        y.high);
 }
 
 Range extremes(const Pulse& pulse, const std::function<double(const Segment&)>& value)

@@ -10,6 +10,20 @@ namespace {
 
 constexpr std::string_view scaleTag = "Spinsketch scales:";
 
+void noteGradientMismatch(Waveform& waveform)
+{
+    const double stated = waveform.stated.peakGradientMtPerM.value_or(0);
+    const double read = waveform.shape.peakGradientMtPerM();
+    if (stated > 0 && !infoOf(waveform.format).carriesGradient)
+        waveform.notes.push_back(fmt::format(
+            "This pulse was made for a gradient of up to {:.4g} mT/m, which the file does not hold.",
+            stated));
+    else if (waveform.format == WaveformFormat::Pulseq && std::abs(read - stated) > 0.03 * stated)
+        waveform.notes.push_back(fmt::format(
+            "The gradient reads as {:.4g} mT/m but was written as {:.4g}: is the file for another nucleus?",
+            read, stated));
+}
+
 } // namespace
 
 std::size_t Outgoing::sampleCount() const
@@ -37,11 +51,12 @@ double roundedPhaseDeg(double phaseDeg, double unitDeg)
     return rounded < 360 - unitDeg / 2 ? rounded : 0;
 }
 
-std::string scaleRemark(const Outgoing& outgoing)
+std::string scaleRemark(const Outgoing& outgoing, std::size_t points)
 {
-    return fmt::format("{} duration_us={} peak_rf_hz={} peak_gradient_mt_per_m={} phase_negated={:d}",
-                       scaleTag, outgoing.pulse.durationUs(), outgoing.pulse.peakRfHz(),
-                       outgoing.pulse.peakGradientMtPerM(), outgoing.options.negatePhase);
+    return fmt::format(
+        "{} points={} duration_us={} peak_rf_hz={} peak_gradient_mt_per_m={} phase_negated={:d}", scaleTag,
+        points, outgoing.pulse.durationUs(), outgoing.pulse.peakRfHz(), outgoing.pulse.peakGradientMtPerM(),
+        outgoing.options.negatePhase);
 }
 
 void readScaleRemark(std::string_view text, Waveform& waveform)
@@ -59,6 +74,13 @@ void readScaleRemark(std::string_view text, Waveform& waveform)
             return words.end() - found > 1 ? parseNumber(found[1]) : std::nullopt;
         };
         waveform.stated = {valueOf("duration_us"), valueOf("peak_rf_hz"), valueOf("peak_gradient_mt_per_m")};
+        if (valueOf("points") > static_cast<double>(waveform.points))
+            throw InputError(fmt::format("line {}", 1 + std::count(text.begin(), text.end() - 1, '\n')),
+                             fmt::format("the file ends after {} of its {} points: it is cut short. If you "
+                                         "removed rows on purpose, "
+                                         "remove the remark \"{}\" too",
+                                         waveform.points, *valueOf("points"), scaleTag));
+        noteGradientMismatch(waveform);
         if (valueOf("phase_negated") == 1.0)
             waveform.notes.emplace_back(
                 "The file was written with its phases negated; negate them again to see the design.");

@@ -40,7 +40,8 @@ struct Written {
 double roundedPhaseDeg(double phaseDeg, double unitDeg);
 
 /// "Spinsketch scales: duration_us=… ", which lets a shape file be read back without questions.
-std::string scaleRemark(const Outgoing& outgoing);
+std::string scaleRemark(const Outgoing& outgoing, std::size_t points);
+/// Also refuses a file with fewer points than the remark says, and notes a gradient that differs from it.
 void readScaleRemark(std::string_view text, Waveform& waveform);
 
 /// Adds a point that came from `line`. A negative amplitude becomes the opposite phase.
@@ -70,7 +71,8 @@ bool isSiemens(std::string_view text);
 Waveform readSiemens(std::string_view text);
 
 inline constexpr double pulseqRfRasterUs = 1;
-/// The hardware's gradient raster if that is a whole number of microseconds, else the toolbox's 10 µs.
+/// The least multiple of the hardware's gradient raster that is whole microseconds, as Pulseq's delays must
+/// be.
 double pulseqGradientRasterUs(const Hardware& hardware);
 Written writePulseq(const Outgoing& outgoing);
 bool isPulseq(std::string_view text);

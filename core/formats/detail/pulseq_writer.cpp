@@ -52,9 +52,11 @@ std::string definitionValue(std::string name)
 
 double pulseqGradientRasterUs(const Hardware& hardware)
 {
-    return hardware.gradientRasterUs >= 1 && isOnRaster(hardware.gradientRasterUs, 1)
-               ? std::round(hardware.gradientRasterUs)
-               : 10;
+    for (int multiple = 1; multiple * hardware.gradientRasterUs <= 100 || multiple == 1; ++multiple)
+        if (const double rasterUs = multiple * hardware.gradientRasterUs;
+            rasterUs >= 1 && isOnRaster(rasterUs, 1))
+            return std::round(rasterUs);
+    return 10;
 }
 
 Written writePulseq(const Outgoing& outgoing)
@@ -85,7 +87,8 @@ Written writePulseq(const Outgoing& outgoing)
     const std::string_view role = nameOf(pulseRoleNames, outgoing.role);
     std::string text = fmt::format("# Pulseq sequence file\n# Written by Spinsketch for {}; use: {}\n# {}\n\n"
                                    "[VERSION]\nmajor 1\nminor {}\nrevision {}\n\n",
-                                   hardware.nucleus, role, scaleRemark(outgoing), is15 ? 5 : 4, is15 ? 0 : 1);
+                                   hardware.nucleus, role, scaleRemark(outgoing, magnitudes.size()),
+                                   is15 ? 5 : 4, is15 ? 0 : 1);
     text += fmt::format(
         "[DEFINITIONS]\nAdcRasterTime 1e-07\nBlockDurationRaster {0:g}\nGradientRasterTime {0:g}\nName {1}\n"
         "RadiofrequencyRasterTime 1e-06\nRfUse {2}\nTotalDuration {3:.9g}\n\n",

@@ -39,7 +39,7 @@ Written writeSiemens(const Outgoing& outgoing)
     return {
         fmt::format("PULSENAME:\tSpinsketch.{}\nCOMMENT:\t{}\nREFGRAD:\t1.000000000\nMINSLICE:\t1.000000000\n"
                     "MAXSLICE:\t200.000000000\nAMPINT:\t{:.9f}\nPOWERINT:\t{:.9f}\nABSINT:\t{:.9f}\n\n{}",
-                    identifier(outgoing.name), scaleRemark(outgoing),
+                    identifier(outgoing.name), scaleRemark(outgoing, index),
                     static_cast<double>(index) * outgoing.areaFactor(), powerSum, absoluteSum, rows),
         {},
         index};

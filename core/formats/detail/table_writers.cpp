@@ -7,20 +7,21 @@
 namespace spinsketch::codecs {
 namespace {
 
-std::string csvRemarks(const Outgoing& outgoing)
+std::string csvRemarks(const Outgoing& outgoing, std::size_t points)
 {
     // A spreadsheet splits comment lines too, and a cell of the name could then pass for a formula.
     std::string name = outgoing.name;
     std::replace_if(
         name.begin(), name.end(), [](char c) { return c == ',' || c == ';' || c == '"'; }, ' ');
-    return fmt::format("# name: {}\n# {}\n", name, scaleRemark(outgoing));
+    return fmt::format("# name: {}\n# {}\n", name, scaleRemark(outgoing, points));
 }
 
 } // namespace
 
 Written writeSegmentCsv(const Outgoing& outgoing)
 {
-    std::string text = csvRemarks(outgoing) + "duration_us,rf_hz,phase_deg,gradient_mt_per_m\n";
+    std::string text = csvRemarks(outgoing, outgoing.pulse.segments.size()) +
+                       "duration_us,rf_hz,phase_deg,gradient_mt_per_m\n";
     for (const Segment& segment : outgoing.pulse.segments)
         fmt::format_to(std::back_inserter(text), "{},{},{},{}\n", segment.durationUs, segment.rfHz,
                        segment.phaseDeg, segment.gradientMtPerM);
@@ -29,7 +30,7 @@ Written writeSegmentCsv(const Outgoing& outgoing)
 
 Written writeSampledCsv(const Outgoing& outgoing)
 {
-    std::string text = csvRemarks(outgoing) + "time_us,x_hz,y_hz,gradient_mt_per_m\n";
+    std::string text = csvRemarks(outgoing, outgoing.sampleCount()) + "time_us,x_hz,y_hz,gradient_mt_per_m\n";
     const double unitHz = 1e-12 * outgoing.pulse.peakRfHz(); // Below it lies the residue of cos 90°.
     const auto tidy = [&](double valueHz) { return std::abs(valueHz) < unitHz ? 0 : valueHz; };
     std::size_t index = 0;

@@ -14,13 +14,11 @@ constexpr double fullAmplitude = 1023;
 constexpr double fullGradient = 32767;
 constexpr std::size_t mostTicks = 255; // The console keeps 8 bits.
 
-/// Appends rows that begin with `values`, as many as the ticks need. Returns their number.
-std::size_t appendRows(std::string& text, const std::string& values, std::size_t ticks, std::string_view end)
+/// Appends rows that begin with `values`, as many as the ticks need.
+void appendRows(std::string& text, const std::string& values, std::size_t ticks, std::string_view end)
 {
-    std::size_t rows = 0;
-    for (; ticks > 0; ticks -= std::min(ticks, mostTicks), ++rows)
+    for (; ticks > 0; ticks -= std::min(ticks, mostTicks))
         text += fmt::format("{} {}{}", values, std::min(ticks, mostTicks), end);
-    return rows;
 }
 
 /// Levels are whole numbers. So that the running area stays true, the two around the exact level take turns
@@ -62,10 +60,12 @@ bool remarksMention(const Table& table, std::string_view word)
     });
 }
 
+/// Only the first row may be of no length; it sets full scale.
 bool areTicks(const std::vector<double>& values)
 {
-    return std::all_of(values.begin(), values.end(),
-                       [](double value) { return value >= 0 && value == std::floor(value); });
+    const auto isWhole = [](double value) { return value >= 0 && value == std::floor(value); };
+    return std::all_of(values.begin(), values.end(), isWhole) &&
+           std::find(values.begin() + (values.size() > 1 ? 1 : 0), values.end(), 0) == values.end();
 }
 
 /// A missing count is 1.
@@ -84,23 +84,29 @@ double ticksOf(const Table& table, std::size_t row, const std::vector<double>& c
 
 Written writeVarian(const Outgoing& outgoing)
 {
+    const auto countOf = [](const std::string& rows) {
+        return static_cast<std::size_t>(std::count(rows.begin(), rows.end(), '\n'));
+    };
     // The imaging library looks for its upper-case keys anywhere, so the name is in lower case and comes
     // last.
-    const std::string remarks =
-        fmt::format("# {}\n# name: {}\n", scaleRemark(outgoing), lowerCased(outgoing.name));
-    Written written{fmt::format(
-        "# VERSION 1.0\n# TYPE selective\n# MODULATION amplitude\n# EXCITEWIDTH -1\n# INVERTWIDTH -1\n"
-        "# INTEGRAL {:.7f}\n{}",
-        outgoing.areaFactor(), remarks)};
+    const auto withRemarks = [&](const std::string& rows) {
+        return fmt::format("# {}\n# name: {}\n{}", scaleRemark(outgoing, countOf(rows)),
+                           lowerCased(outgoing.name), rows);
+    };
     const double peakRfHz = outgoing.pulse.peakRfHz();
-    for (const Segment& segment : outgoing.pulse.segments) {
-        const std::string values = fmt::format("{:.4f} {:.5f}", roundedPhaseDeg(segment.phaseDeg, 1e-4),
-                                               fullAmplitude * segment.rfHz / peakRfHz);
-        written.points += appendRows(written.shape, values, outgoing.dwellsIn(segment), ".0\n");
-    }
-    if (outgoing.pulse.hasGradient())
-        written.gradient = "# gradient level and ticks\n" + remarks + gradientRows(outgoing);
-    return written;
+    std::string rows;
+    for (const Segment& segment : outgoing.pulse.segments)
+        appendRows(rows,
+                   fmt::format("{:.4f} {:.5f}", roundedPhaseDeg(segment.phaseDeg, 1e-4),
+                               fullAmplitude * segment.rfHz / peakRfHz),
+                   outgoing.dwellsIn(segment), ".0\n");
+    return {fmt::format("# VERSION 1.0\n# TYPE selective\n# MODULATION amplitude\n# EXCITEWIDTH -1\n# "
+                        "INVERTWIDTH -1\n# INTEGRAL {:.7f}\n{}",
+                        outgoing.areaFactor(), withRemarks(rows)),
+            outgoing.pulse.hasGradient()
+                ? "# gradient level and ticks\n" + withRemarks(gradientRows(outgoing))
+                : "",
+            countOf(rows)};
 }
 
 bool isVarianShape(const Table& table)
@@ -124,6 +130,8 @@ bool isVarianGradient(const Table& table, const std::filesystem::path& fileName)
     if (table.columnCount() != 2 || std::any_of(table.names().begin(), table.names().end(), isColumnName) ||
         !areTicks(table.numbers(1)))
         return false;
+    if (formatOfExtension(fileName) == WaveformFormat::Simpson)
+        return false;
     const std::vector<double> levels = table.numbers(0);
     return lowerCased(displayName(fileName.extension())) == ".grd" ||
            remarksMention(table, "gradient level") ||
@@ -138,6 +146,8 @@ Waveform readVarianShape(const Table& table)
     const std::vector<double> counts = table.columnCount() > 2 ? table.numbers(2) : std::vector<double>();
     Waveform waveform{WaveformFormat::Varian};
     waveform.lacksDuration = true;
+    waveform.columns = {"phase_deg", "rf", "step", "skip"};
+    waveform.columns.resize(table.columnCount());
     double fullScale = fullAmplitude;
     for (std::size_t row = 0; row < table.rowCount(); ++row) {
         const double ticks = ticksOf(table, row, counts);
