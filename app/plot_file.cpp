@@ -30,14 +30,14 @@ std::string plotFile(const Request& request, const Design& design, Synthesis syn
         view.rivals.push_back({QString::fromStdString(name), valueNamed(classicPulseNames, name).value()});
     const ui::Scene scene = ui::composeScene(design, view, std::move(synthesis), Scrutiny::Full, stop);
 
-    std::vector<ui::Picture> pictures;
+    std::vector<ui::Sheet> sheets;
     for (const std::string& panel : request.plotPanels) {
         if (panel == "coefficients" && !scene.synthesis.plan)
             throw InputError("--plot-panels", "only a Fourier design has coefficients");
-        pictures.push_back(ui::pictureOf(panel == "sketch"     ? scene.sketch
-                                         : panel == "response" ? scene.response
-                                         : panel == "waveform" ? scene.waveform
-                                                               : scene.coefficients));
+        sheets.push_back(panel == "sketch"     ? scene.sketch
+                         : panel == "response" ? scene.response
+                         : panel == "waveform" ? scene.waveform
+                                               : scene.coefficients);
     }
 
     qputenv("QT_QPA_PLATFORM", "offscreen");
@@ -46,7 +46,7 @@ std::string plotFile(const Request& request, const Design& design, Synthesis syn
     std::array<char*, 2> argv{name.data(), nullptr};
     const QApplication application(argc, argv.data());
     ui::setUpApplication();
-    return ui::encodePicture(ui::stacked(pictures), QString::fromStdString(request.plot));
+    return ui::encodePicture(ui::pictureOf(sheets), QString::fromStdString(request.plot));
 }
 
 } // namespace spinsketch::app

@@ -71,6 +71,17 @@ Pulse composite(ClassicPulse kind, const Design& design, double calibratedB1Scal
     return std::move(builder).finish();
 }
 
+/// A band that reaches an end of the ensemble is mirrored there, so that no edge of the pulse falls on judged
+/// spins.
+std::optional<Range> bandToSelect(const Design& design, Axis axis)
+{
+    const std::optional<Range> band = wantedBand(design.target, design.ensemble, axis);
+    if (!band)
+        return std::nullopt;
+    const Range extent = design.ensemble.extent(axis);
+    return Range{band->at(band->low <= extent.low ? -1 : 0), band->at(band->high >= extent.high ? 2 : 1)};
+}
+
 /// A shaped pulse before it has a duration.
 struct Shape {
     std::function<std::complex<double>(double)> envelope; ///< Over −1 to 1, with a peak of 1.
@@ -114,10 +125,9 @@ Shape hyperbolicSecant(const Design& design, bool selectsBand)
 Pulse shaped(ClassicPulse kind, const Design& design)
 {
     const Hardware& hardware = design.hardware;
-    const std::optional<Range> slice = wantedBand(design.target, design.ensemble, Axis::Position);
+    const std::optional<Range> slice = bandToSelect(design, Axis::Position);
     const Axis selected = slice ? Axis::Position : Axis::Offset;
-    const std::optional<Range> band =
-        slice ? slice : wantedBand(design.target, design.ensemble, Axis::Offset);
+    const std::optional<Range> band = slice ? slice : bandToSelect(design, Axis::Offset);
     const Shape shape = kind == ClassicPulse::WindowedSinc ? windowedSinc(design, selected, band)
                                                            : hyperbolicSecant(design, band.has_value());
 

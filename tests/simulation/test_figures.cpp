@@ -165,6 +165,15 @@ private slots:
         VERIFY_AT_MOST(measureError(pulse, design).worstDeg, 4);
     }
 
+    void sincHasNoEdgeWhereASlabMeetsTheEndOfTheRange()
+    {
+        const Design design = example("fourier-joint");
+        COMPARE_NEAR(
+            simulate(classicPulse(ClassicPulse::WindowedSinc, design), design, SpinGrid::at({0.8, 0}))
+                .errorsDeg.front(),
+            0, 0.1);
+    }
+
     void sincLandsOnTheSliceForEitherSignOfGamma()
     {
         for (const char* nucleus : {"1H", "129Xe"}) {

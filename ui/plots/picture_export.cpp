@@ -30,10 +30,10 @@ double plainValue(const PlotAxis& axis, double value)
 }
 
 /// Long form, since the curves of a sheet need not share their points.
-std::string csvOf(const Sheet& sheet)
+std::string csvRowsOf(const Sheet& sheet)
 {
     const auto cell = [](const QString& text) { return csvTextCell(text.toStdString()); };
-    std::string text = "series,x_quantity,x,y_quantity,y,value\n";
+    std::string text;
     if (sheet.map) {
         const PlotData& plot = *sheet.map;
         const ColourMap& map = *plot.map;
@@ -79,31 +79,24 @@ void paintOn(QPaintDevice& device, const Picture& picture)
 
 } // namespace
 
-Picture pictureOf(const Sheet& sheet)
+Picture pictureOf(const std::vector<Sheet>& sheets)
 {
-    const QSize size(sheet.map && !sheet.lanes.empty() ? 900 : 680,
-                     260 + 70 * std::max(0, static_cast<int>(sheet.lanes.size()) - 1));
-    return {size, [sheet, size](QPainter& painter) { paintSheet(painter, sheet, size); },
-            [sheet] { return csvOf(sheet); }};
-}
-
-Picture stacked(const std::vector<Picture>& pictures)
-{
-    QSize size(0, 0);
-    for (const Picture& picture : pictures)
-        size = {std::max(size.width(), picture.size.width()), size.height() + picture.size.height()};
-    const auto paint = [pictures](QPainter& painter) {
-        for (const Picture& picture : pictures) {
-            picture.paint(painter);
-            painter.translate(0, picture.size.height());
+    const auto heightOf = [](const Sheet& sheet) {
+        return 260 + 70 * std::max(0, static_cast<int>(sheet.lanes.size()) - 1);
+    };
+    QSize size(680, 0);
+    for (const Sheet& sheet : sheets)
+        size = {sheet.map && !sheet.lanes.empty() ? 900 : size.width(), size.height() + heightOf(sheet)};
+    const auto paint = [=](QPainter& painter) {
+        for (const Sheet& sheet : sheets) {
+            paintSheet(painter, sheet, {size.width(), heightOf(sheet)});
+            painter.translate(0, heightOf(sheet));
         }
     };
-    const auto csv = [pictures] {
-        std::string text;
-        for (const Picture& picture : pictures) {
-            const std::string own = picture.csv();
-            text.append(own, text.empty() ? 0 : own.find('\n') + 1);
-        }
+    const auto csv = [sheets] {
+        std::string text = "series,x_quantity,x,y_quantity,y,value\n";
+        for (const Sheet& sheet : sheets)
+            text += csvRowsOf(sheet);
         return text;
     };
     return {size, paint, csv};

@@ -18,9 +18,8 @@ struct Picture {
     std::function<std::string()> csv; ///< The numbers behind it.
 };
 
-Picture pictureOf(const Sheet& sheet);
-/// One above the other.
-Picture stacked(const std::vector<Picture>& pictures);
+/// One sheet above the other.
+Picture pictureOf(const std::vector<Sheet>& sheets);
 
 /// At 288 dots per inch.
 QImage imageOf(const Picture& picture);

@@ -1,6 +1,6 @@
 #include "plots/profile_sheets.h"
 
-#include "plots/ticks.h"
+#include "plots/quantity_style.h"
 
 #include <QObject>
 
@@ -10,23 +10,12 @@ namespace {
 using Scale = PlotAxis::Scale;
 using Style = Curve::Style;
 
-constexpr double leastInfidelity = 1e-12;
-
 /// A pulse and its response along a line.
 struct Trace {
     QString name;
     Ink ink;
     Response response;
 };
-
-std::vector<double> plottedValues(const Response& response, Quantity quantity, const Target& target)
-{
-    std::vector<double> values = valuesOf(response, quantity, target);
-    if (quantity == Quantity::Infidelity)
-        for (double& value : values)
-            value = std::isnan(value) ? value : std::log10(std::max(value, leastInfidelity));
-    return values;
-}
 
 Curve curveOf(QString name, Ink ink, Style style, const std::vector<double>& xs,
               const std::vector<double>& ys)
@@ -36,40 +25,6 @@ Curve curveOf(QString name, Ink ink, Style style, const std::vector<double>& xs,
         if (std::isfinite(ys[i]))
             curve.points.push_back({xs[i], ys[i]});
     return curve;
-}
-
-Ink inkOf(Quantity quantity)
-{
-    constexpr std::array inks{Ink::Mx,    Ink::My,    Ink::Mz,    Ink::Pulse,
-                              Ink::Pulse, Ink::Pulse, Ink::Error, Ink::Error};
-    return inks[static_cast<std::size_t>(quantity)];
-}
-
-/// `largest` is the highest plotted value that should fit.
-PlotAxis quantityAxis(Quantity quantity, double largest)
-{
-    const QString title = quantityTitle(quantity);
-    switch (quantity) {
-    case Quantity::Transverse:
-        return {title, {0, 1}};
-    case Quantity::PhaseDeg:
-        return {title, {-180, 180}, Scale::Degrees};
-    case Quantity::FlipAngleDeg:
-        return {title, {0, 180}, Scale::Degrees};
-    case Quantity::ErrorDeg: {
-        const double top = largest > 90                    ? 180
-                           : largest > 50                  ? 90
-                           : largest > 20 && largest <= 30 ? 30
-                                                           : roundUp125(std::max(largest, 0.01));
-        return {title, {0, top}, Scale::Degrees};
-    }
-    case Quantity::Infidelity:
-        return {title,
-                {std::max(std::log10(leastInfidelity), std::min(std::ceil(largest) - 4, -6.0)), 0},
-                Scale::Decades};
-    default:
-        return {title, {-1, 1}};
-    }
 }
 
 class Composer {
@@ -318,14 +273,9 @@ private:
         const SpinGrid grid = planeGrid(along, across, 2 * std::floor(rows), rows);
         const Response response = simulate(m_simulator, m_design, grid);
         const std::vector<double> values = plottedValues(response, quantity, m_design.target);
-        const bool isComponent =
-            quantity == Quantity::Mx || quantity == Quantity::My || quantity == Quantity::Mz;
-        const ColourScale colours = isComponent                      ? ColourScale::Diverging
-                                    : quantity == Quantity::PhaseDeg ? ColourScale::Cyclic
-                                    : inkOf(quantity) == Ink::Error  ? ColourScale::Heat
-                                                                     : ColourScale::Sequential;
         PlotData plot =
-            mapPlot(along, across, grid, {quantityAxis(quantity, largestOf(grid, values)), colours}, values);
+            mapPlot(along, across, grid,
+                    {quantityAxis(quantity, largestOf(grid, values)), coloursOf(quantity)}, values);
         plot.map->contourField = inRows(response.errorsDeg, grid, along, across);
         for (double& excess : plot.map->contourField)
             excess -= m_design.usableErrorDeg();

@@ -19,7 +19,7 @@ SheetView::SheetView(const QString& name, std::size_t mostLanes, QWidget* parent
     }
     for (Plot* plot : findChildren<Plot*>())
         plot->setContextMenuPolicy(Qt::NoContextMenu); // Leaves it to this widget.
-    addPictureActions(*this, name, [this] { return pictureOf(sheet()); });
+    addPictureActions(*this, name, [this] { return pictureOf({sheet()}); });
 }
 
 void SheetView::setSheet(const Sheet& sheet)

@@ -43,6 +43,7 @@ SketchView::SketchView(Workbench& workbench, QWidget* parent)
     column->addWidget(m_bar);
     column->addWidget(m_sheet, 1);
 
+    m_sheet->setSheet({std::nullopt, {PlotData()}}); // So that it can take the focus before the first scene.
     Plot& lane = m_sheet->lane(0);
     connect(&lane, &Plot::keyPressed, this, [this](QKeyEvent* event) { useKey(*event); });
     new SpinNavigation(workbench, *m_sheet, sketchAxes, [this] { return !paintsOnMap(m_bar->tool()); });
@@ -91,6 +92,8 @@ void SketchView::connectPlot(Plot& plot, bool isMap)
 
 void SketchView::begin(Plot& plot, QPointF value, Qt::KeyboardModifiers modifiers)
 {
+    if (!m_workbench.scene())
+        return;
     if (std::exchange(m_showsHint, false))
         QSettings().setValue("hasSketched", true);
     // The axes must hold still under the hand.
