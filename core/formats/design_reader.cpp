@@ -4,6 +4,7 @@
 #include <spinsketch/formats/files.h>
 #include <spinsketch/formats/text.h>
 #include <spinsketch/model/validation.h>
+#include <spinsketch/support/limits.h>
 
 #include <fmt/format.h>
 
@@ -220,6 +221,9 @@ bool looksLikeDesignFile(std::string_view text)
 
 DesignFile parseDesignFile(std::string_view text)
 {
+    if (text.size() > limits::fileBytes)
+        throw InputError(
+            "", fmt::format("the design is larger than the limit of {} MiB", limits::fileBytes >> 20U));
     const Json json = parseJson(text);
     const JsonNode root(json);
     requireNotNewer(root.optionalNumber("format").value_or(0));

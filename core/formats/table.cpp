@@ -15,7 +15,7 @@ using Cells = std::vector<std::string_view>;
 
 /// In order of trust. The last stands for any run of blanks.
 constexpr std::array columnSeparators{';', '\t', '|', ',', ' '};
-constexpr std::size_t mostTitleLines = 1000;
+constexpr std::size_t mostTitleLines = 200;
 constexpr std::size_t mostColumns = 64;
 
 bool isComment(std::string_view line)
@@ -134,6 +134,8 @@ std::size_t Table::findHeader(const std::vector<Line>& lines,
     for (std::size_t i = 0; isKnownName && i < std::min(lines.size(), mostTitleLines); ++i) {
         for (const char separator : columnSeparators) {
             const Cells cells = cellsOf(lines[i].text, separator);
+            if (cells.size() > mostColumns)
+                continue;
             const auto known =
                 static_cast<std::size_t>(std::count_if(cells.begin(), cells.end(), isKnownName));
             // Blanks also part the words of a title, so there every word must be a name.

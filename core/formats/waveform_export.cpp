@@ -84,15 +84,17 @@ private:
     std::vector<Rotation> m_rotations;
 };
 
-/// The first way of sampling that is cheap enough, else the cheapest.
+/// The first way of sampling that is cheap enough and keeps to the hardware, else the cheapest.
 codecs::Sampled bestSampling(const Pulse& pulse, const Design& design, const ExportOptions& options,
                              const Comparison& comparison)
 {
     std::optional<codecs::Sampled> best;
     double bestCostDeg = INFINITY;
+    const bool isPlayable = brokenLimits(pulse, design.hardware).empty();
     for (const codecs::Sampling& sampling : codecs::samplingsFor(pulse, design.hardware, options)) {
         codecs::Sampled sampled = codecs::sample(pulse, sampling, design.hardware, options.format);
-        const double costDeg = comparison.costDeg(sampled.pulse);
+        const bool breaksLimits = isPlayable && !brokenLimits(sampled.pulse, design.hardware).empty();
+        const double costDeg = comparison.costDeg(sampled.pulse) + (breaksLimits ? acceptedExportCostDeg : 0);
         if (!best || costDeg < bestCostDeg)
             std::tie(best, bestCostDeg) = std::pair(std::move(sampled), costDeg);
         if (costDeg < acceptedExportCostDeg / 2) // The rest is room for the rounding of digits.

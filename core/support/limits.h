@@ -5,7 +5,7 @@
 /// Sizes past which input is refused, before memory is taken for it. docs/design-file.md lists them.
 namespace spinsketch::limits {
 
-inline constexpr std::size_t fileBytes = std::size_t{128} << 20U;
+inline constexpr std::size_t fileBytes = std::size_t{64} << 20U;
 inline constexpr std::size_t lineBytes = std::size_t{1} << 20U;
 inline constexpr std::size_t jsonDepth = 16;
 inline constexpr std::size_t segments = 1'000'000;

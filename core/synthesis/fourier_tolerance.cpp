@@ -117,8 +117,10 @@ private:
             series.plan.method.maxStepDeg = stepDeg;
             const Pulse pulse = fourierPulse(series.plan, m_design.hardware);
             const bool isMet = m_best.errorDeg <= m_toleranceDeg;
-            // A huge pulse is still tried at the paper's step, or a long series would only ever be seen at its worst.
-            const bool isTooLarge = pulse.segments.size() > limits::segments / 8 && stepDeg < 20 && hasResult();
+            // A huge pulse is still tried at the paper's step, or a long series would only ever be seen at
+            // its worst.
+            const bool isTooLarge =
+                pulse.segments.size() > limits::segments / 8 && stepDeg < 20 && hasResult();
             if ((isMet && pulse.durationUs() >= m_best.durationUs) || isTooLarge)
                 return;
             double errorDeg = measureError(pulse, m_design, Scrutiny::Glance, m_stop).worstDeg;

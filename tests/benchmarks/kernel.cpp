@@ -101,7 +101,7 @@ void benchmarkScaling()
         return costOf(programPath(), {"convert", writePulse(folder, busyPulse(segments, 0.3)), "-o",
                                       folder.filePath("out.csv")});
     };
-    print("A converted file, from 90,000 rows", convertCost(90'000), convertCost(900'000));
+    print("A converted file, from 80,000 rows", convertCost(80'000), convertCost(800'000));
 }
 
 } // namespace spinsketch::test

@@ -56,10 +56,14 @@ const ColumnKind* kindNamed(std::string_view name)
             plain.replace(0, synonym.size(), "rf");
     if (plain.ends_with("degrees") || plain.ends_with("radians"))
         plain.resize(plain.size() - 4);
-    for (const ColumnKind& kind : columnKinds())
-        if (plainName(kind.name) == plain)
-            return &kind;
-    return nullptr;
+    static const auto kinds = [] {
+        std::map<std::string, const ColumnKind*> byPlainName;
+        for (const ColumnKind& kind : columnKinds())
+            byPlainName[plainName(kind.name)] = &kind;
+        return byPlainName;
+    }();
+    const auto found = kinds.find(plain);
+    return found != kinds.end() ? found->second : nullptr;
 }
 
 Range extremesOf(const std::vector<double>& values)
