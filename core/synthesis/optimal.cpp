@@ -122,7 +122,7 @@ double suggestedDurationUs(const Design& design)
     const Range b1 = design.ensemble.extent(Axis::B1Scale);
     const double turnUs = 1e6 / design.hardware.peakRfHz;
     double durationUs = turnUs * (1 + 1.6 * b1.high / b1.low) / b1.high;
-    durationUs += 3e6 * design.ensemble.extent(Axis::Offset).width() / std::pow(design.hardware.peakRfHz, 2);
+    durationUs += 6e6 * design.ensemble.extent(Axis::Offset).width() / std::pow(design.hardware.peakRfHz, 2);
     durationUs =
         std::max({durationUs, 1.5 * turnUs / sharpestFeature(design.target, design.ensemble, Axis::B1Scale),
                   2.5e6 / sharpestFeature(design.target, design.ensemble, Axis::Offset)});
