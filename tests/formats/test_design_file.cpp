@@ -60,83 +60,44 @@ private slots:
         QTest::addColumn<QString>("from");
         QTest::addColumn<QString>("to");
         QTest::addColumn<QString>("message");
-        QTest::newRow("ε ≤ 0") << "[0.1, 1]"
-                               << "[0, 1]"
-                               << "ensemble.b1_scale: ε must be above 0";
-        QTest::newRow("empty range") << "[0.1, 1]"
-                                     << "[1, 1]"
-                                     << "ensemble.b1_scale: the range [1, 1] is empty";
-        QTest::newRow("short range") << "[0.1, 1]"
-                                     << "[1]"
-                                     << "ensemble.b1_scale: must be a list of 2";
-        QTest::newRow("negative s") << R"("b1_scale": [0.1, 1])"
-                                    << R"("position": [-1, 1])"
-                                    << "ensemble.position: the Fourier method";
-        QTest::newRow("formula syntax") << "90"
-                                        << "{\"formula\": \"90*(e\"}"
-                                        << "target.angle_deg.formula: Missing parenthesis";
-        QTest::newRow("formula name") << "90"
-                                      << R"({"formula": "90*x"})"
-                                      << "the variables are e, s and f";
-        QTest::newRow("formula comma") << "90"
-                                       << R"({"formula": "1,5"})"
-                                       << "write decimals with a point";
-        QTest::newRow("formula assigns") << "90"
-                                         << R"({"formula": "e=3"})"
-                                         << "without \"=\"";
-        QTest::newRow("formula NaN") << "90"
-                                     << R"js({"formula": "sqrt(e-0.5)"})js"
-                                     << "target.angle_deg.formula: gives NaN at e = 0.1";
-        QTest::newRow("NaN") << "90"
-                             << "NaN"
-                             << "line 4, at target.angle_deg: not valid JSON";
-        QTest::newRow("overflow") << "90"
-                                  << "1e999"
-                                  << "target.angle_deg";
-        QTest::newRow("text for number") << "90"
-                                         << R"("90")"
-                                         << "target.angle_deg: must be a number";
-        QTest::newRow("falling points") << "90"
-                                        << R"({"over": "b1_scale", "points": [[1, 0], [0.5, 9]]})"
-                                        << "target.angle_deg.points[1]";
-        QTest::newRow("ragged grid") << "90"
-                                     << R"({"grid": {"b1_scale": [1], "position": [0, 1], "values": [[1]]}})"
-                                     << "grid.values[0]";
-        QTest::newRow("zero axis") << R"("y")"
-                                   << "[0, 0, 0]"
-                                   << "target.axis";
-        QTest::newRow("all ignored") << R"("goal")"
-                                     << R"("ignore": [{"over": "b1_scale", "range": [0, 2]}], "goal")"
-                                     << "leave no spin";
-        QTest::newRow("typo") << "max_step_deg"
-                              << "max_stpe_deg"
-                              << R"(method.max_stpe_deg: unknown key; did you mean "max_step_deg"?)";
-        QTest::newRow("no unit") << "peak_rf_hz"
-                                 << "peak_rf"
-                                 << R"(did you mean "peak_rf_hz"?)";
-        QTest::newRow("key twice") << R"("goal")"
-                                   << R"("axis": "x", "goal")"
-                                   << "target.axis: this key stands twice";
-        QTest::newRow("absurd terms")
-            << ": 5"
-            << ": 1000000000"
-            << "method.terms.b1_scale: 1000000000 is outside the accepted range, 1 to 512";
-        QTest::newRow("nucleus") << R"("peak_rf_hz": 10000)"
-                                 << R"("nucleus": "H1")"
-                                 << "hardware.nucleus";
-        QTest::newRow("no rf") << "10000"
-                               << "0"
-                               << "hardware.peak_rf_hz";
-        QTest::newRow("T2 too long") << R"("hardware")"
-                                     << R"("relaxation": {"t1_ms": 1, "t2_ms": 3}, "hardware")"
-                                     << "relaxation.t2_ms";
-        QTest::newRow("cut short") << "10000}\n}"
-                                   << "100"
-                                   << "line 7";
-        QTest::newRow("deep") << "90" << QString(100000, '[') << "nested deeper than the limit";
-        QTest::newRow("newer") << R"("format": 1)"
-                               << R"("format": 2, "novelty": 1)"
-                               << "design file format 2, from a newer Spinsketch";
+        const auto row = [](const char* name, const QString& from, const QString& to,
+                            const QString& message) { QTest::newRow(name) << from << to << message; };
+        row("ε ≤ 0", "[0.1, 1]", "[0, 1]", "ensemble.b1_scale: ε must be above 0");
+        row("empty range", "[0.1, 1]", "[1, 1]", "ensemble.b1_scale: the range [1, 1] is empty");
+        row("short range", "[0.1, 1]", "[1]", "ensemble.b1_scale: must be a list of 2");
+        row("negative s", R"("b1_scale": [0.1, 1])", R"("position": [-1, 1])",
+            "ensemble.position: the Fourier method");
+        row("formula syntax", "90", "{\"formula\": \"90*(e\"}",
+            "target.angle_deg.formula: Missing parenthesis");
+        row("formula name", "90", R"({"formula": "90*x"})", "the variables are e, s and f");
+        row("formula comma", "90", R"({"formula": "1,5"})", "write decimals with a point");
+        row("formula assigns", "90", R"({"formula": "e=3"})", "without \"=\"");
+        row("formula NaN", "90", R"js({"formula": "sqrt(e-0.5)"})js",
+            "target.angle_deg.formula: gives NaN at e = 0.1");
+        row("NaN", "90", "NaN", "line 4, at target.angle_deg: not valid JSON");
+        row("overflow", "90", "1e999", "target.angle_deg");
+        row("text for number", "90", R"("90")", "target.angle_deg: must be a number");
+        row("falling points", "90", R"({"over": "b1_scale", "points": [[1, 0], [0.5, 9]]})",
+            "target.angle_deg.points[1]");
+        row("ragged grid", "90", R"({"grid": {"b1_scale": [1], "position": [0, 1], "values": [[1]]}})",
+            "grid.values[0]");
+        row("zero axis", R"("y")", "[0, 0, 0]", "target.axis");
+        row("all ignored", R"("goal")", R"("ignore": [{"over": "b1_scale", "range": [0, 2]}], "goal")",
+            "leave no spin");
+        row("typo", "max_step_deg", "max_stpe_deg",
+            R"(method.max_stpe_deg: unknown key; did you mean "max_step_deg"?)");
+        row("no unit", "peak_rf_hz", "peak_rf", R"(did you mean "peak_rf_hz"?)");
+        row("key twice", R"("goal")", R"("axis": "x", "goal")", "target.axis: this key stands twice");
+        row("absurd terms", ": 5", ": 1000000000",
+            "method.terms.b1_scale: 1000000000 is outside the accepted range, 1 to 512");
+        row("nucleus", R"("peak_rf_hz": 10000)", R"("nucleus": "H1")", "hardware.nucleus");
+        row("no rf", "10000", "0", "hardware.peak_rf_hz");
+        row("T2 too long", R"("hardware")", R"("relaxation": {"t1_ms": 1, "t2_ms": 3}, "hardware")",
+            "relaxation.t2_ms");
+        row("cut short", "10000}\n}", "100", "line 7");
+        row("deep", "90", QString(100000, '['), "nested deeper than the limit");
+        row("newer", R"("format": 1)", R"("format": 2, "novelty": 1)",
+            "design file format 2, from a newer Spinsketch");
     }
 
     void faultsNameTheirField()
