@@ -202,10 +202,12 @@ private slots:
         auto& stale = m_user->find<QLabel>("stale");
         QVERIFY(stale.isVisible() && m_user->lane("response").marks().hint.startsWith("Stale"));
         VERIFY_CONTAINS(stale.text(), message);
+        QVERIFY(!m_user->find<QLabel>("readout").isVisible());
         QVERIFY(m_user->find<QLabel>("problem").isVisible());
         QCOMPARE(sketch().drawnPoints("Achieved"), before);
         m_user->type(field, good);
         m_user->settle();
+        QVERIFY(m_user->find<QLabel>("readout").isVisible());
         QVERIFY(!stale.isVisible() && !m_user->find<QLabel>("problem").isVisible());
     }
 

@@ -184,8 +184,9 @@ void MainWindow::makeStatusBar()
     stale->setWordWrap(false);
     stale->setContentsMargins(readout->contentsMargins());
     stale->setSizePolicy(readout->sizePolicy());
-    statusBar()->addPermanentWidget(stale, 100);
-    connect(&m_workbench, &Workbench::problemChanged, stale, [this, stale] {
+    statusBar()->addPermanentWidget(stale, 1);
+    connect(&m_workbench, &Workbench::problemChanged, stale, [this, stale, readout] {
+        readout->setHidden(m_workbench.problem().has_value());
         stale->showNote(m_workbench.problem() ? m_workbench.problem()->text() : QString());
     });
     statusBar()->setSizeGripEnabled(false);
