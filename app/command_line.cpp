@@ -84,6 +84,8 @@ void addWritingOptions(CLI::App& app, Request& request)
     addText(app, "--pulseq-version", "Default: 1.4.1", [&](const std::string& version) {
         writing.pulseqVersion = version.starts_with("1.5") ? PulseqVersion::V1_5 : PulseqVersion::V1_4;
     })->check(CLI::IsMember({"1.4", "1.4.1", "1.5", "1.5.0"}));
+    app.add_flag("--rephaser", writing.addsRephaser,
+                 "Pulseq: add the lobe that undoes a slice's linear phase, as a second block");
     addText(app, "--role", "As stated in Pulseq and Bruker files (default: from the target)",
             [&](const std::string& name) { writing.role = valueNamed(pulseRoleNames, name); })
         ->transform(oneOf(pulseRoleNames));
@@ -146,6 +148,11 @@ std::variant<Request, ExitStatus> parseCommandLine(int argc, char** argv)
         ->type_name("FILE");
     design.add_option("--save", request.savedDesign, "Also save the design, with its optimised pulse in it")
         ->type_name("FILE");
+    design
+        .add_option("--take", request.taken,
+                    "Take this classic pulse, fitted to the design, in place of its method's")
+        ->transform(oneOf(classicPulseNames))
+        ->excludes("--start");
     addWritingOptions(design, request);
     addInspectionOptions(design, request);
     addReadingOptions(design, request);

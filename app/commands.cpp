@@ -2,6 +2,7 @@
 
 #include "plot_file.h"
 
+#include <spinsketch/formats/advice.h>
 #include <spinsketch/formats/design_file.h>
 #include <spinsketch/formats/profile_csv.h>
 #include <spinsketch/formats/report.h>
@@ -43,6 +44,9 @@ public:
         DesignFile file = loadDesignFile(m_request.input);
         within(m_request.input, [&] { validate(file.design); });
         m_design = file.design;
+        if (!m_request.taken.empty())
+            file.design = m_design =
+                withPulse(m_design, {m_request.taken, rivalNamed(m_request.taken, "--take")});
         const std::optional<ExportOptions> options = exportOptions();
 
         SynthesisOptions synthesisOptions{m_stop};
@@ -116,14 +120,15 @@ public:
         writeOutputs(m_files);
 
         m_report.hardware = m_design.hardware;
+        const bool isDesigned = m_request.command == Request::Command::Design;
         if (m_report.missesTolerance())
-            m_report.notes.push_back(fmt::format(
-                "The tolerance of {:g}° is not met; this is the best pulse found.", *m_report.toleranceDeg));
+            m_report.notes.push_back(missedTolerances(*m_report.figures) +
+                                     (isDesigned ? "; this is the best pulse found." : "."));
         fmt::print("{}", m_request.json ? reportAsJson(m_report) : reportAsText(m_report));
         static_cast<void>(std::fflush(stdout));
         for (const std::string& note : m_report.notes)
             fmt::print(stderr, "spinsketch: {}\n", note);
-        return m_report.missesTolerance() ? ToleranceMissed : Done;
+        return isDesigned && m_report.missesTolerance() ? ToleranceMissed : Done;
     }
 
 private:
@@ -170,13 +175,21 @@ private:
         return result.asWritten;
     }
 
+    Pulse rivalNamed(const std::string& name, const char* flag) const
+    {
+        return within(flag,
+                      [&] { return classicPulse(valueNamed(classicPulseNames, name).value(), m_design); });
+    }
+
     void inspect(Synthesis synthesis)
     {
         m_report.figures = measureFigures(synthesis.pulse, m_design, Scrutiny::Full, m_stop);
+        for (const Advice& caution : cautionsFor(*m_report.figures, m_design))
+            m_report.notes.push_back(
+                caution.text +
+                (caution.cured ? fmt::format(" Cure: {}.", lowerCased(caution.cureTitle)) : ""));
         for (const std::string& name : m_request.rivals) {
-            const Pulse rival = within("--compare", [&] {
-                return classicPulse(valueNamed(classicPulseNames, name).value(), m_design);
-            });
+            const Pulse rival = rivalNamed(name, "--compare");
             m_report.rivals.emplace_back(name, measureFigures(rival, m_design, Scrutiny::Full, m_stop));
         }
         if (!m_request.plot.empty())

@@ -31,6 +31,7 @@ struct Request {
     std::string savedDesign; ///< design: where to save the design with its pulse.
     std::string points;      ///< simulate
     std::vector<std::string> rivals;
+    std::string taken; ///< design: a rival to write in place of the design's own pulse.
 
     std::string plot;
     std::vector<std::string> plotPanels{"sketch", "response", "waveform"};

@@ -74,9 +74,29 @@ Profile readProfile(const JsonNode& node, const std::string& key)
     return profile;
 }
 
+/// Without an axis in the target, a band needs its own wherever the axis makes a difference.
+Band readBand(const JsonNode& node, const std::string& key, Goal inherited, bool targetHasAxis)
+{
+    node.allowKeys({"over", "range", "goal", "axis", "angle_deg", "initial", "tolerance_deg"});
+    Band band{node["over"].choice(axisNames), readRange(node["range"])};
+    if (const auto goal = node.find("goal"))
+        band.goal = goal->choice(goalNames);
+    if (const auto angle = node.find("angle_deg"))
+        band.angleDeg = readProfile(*angle, key + ".angle_deg");
+    band.toleranceDeg = node.optionalNumber("tolerance_deg");
+    if (const auto axis = node.find("axis"))
+        band.axis = readDirection(*axis);
+    if (const auto initial = node.find("initial"))
+        band.initial = readDirection(*initial);
+    if (!band.axis && !targetHasAxis && band.angleDeg && *band.angleDeg != Profile(0.0) &&
+        !ruleOf(band.goal.value_or(inherited)).freesTurnAfter)
+        node.refuse("has an angle but no \"axis\", and the target has none to lend it");
+    return band;
+}
+
 Target readTarget(const JsonNode& node)
 {
-    node.allowKeys({"axis", "angle_deg", "euler_deg", "goal", "initial", "ignore"});
+    node.allowKeys({"axis", "angle_deg", "euler_deg", "goal", "initial", "ignore", "bands"});
     Target target;
     if (const auto euler = node.find("euler_deg")) {
         if (node.find("axis") || node.find("angle_deg"))
@@ -86,6 +106,10 @@ Target readTarget(const JsonNode& node)
             target.profile(turn) = readProfile(profile, target.profileKey(turn));
             ++turn;
         }
+    } else if (node.find("bands") && !node.find("angle_deg")) {
+        const auto axis = node.find("axis");
+        target.rotation = AxisAngle{axis ? readDirection(*axis) : Vector3::UnitY(), 0.0};
+        target.judgesRest = false;
     } else {
         const Vector3 axis = readDirection(node["axis"]);
         target.rotation = AxisAngle{axis, readProfile(node["angle_deg"], target.profileKey(0))};
@@ -100,6 +124,10 @@ Target readTarget(const JsonNode& node)
             target.ignored.push_back({band["over"].choice(axisNames), readRange(band["range"])});
         }
     }
+    if (const auto bands = node.find("bands"))
+        for (const JsonNode& band : bands->items())
+            target.bands.push_back(readBand(band, fmt::format("target.bands[{}]", target.bands.size()),
+                                            target.goal, node.find("axis") || node.find("euler_deg")));
     return target;
 }
 
@@ -122,7 +150,8 @@ FourierMethod readFourierMethod(const JsonNode& node)
 
 OptimalMethod readOptimalMethod(const JsonNode& node)
 {
-    node.allowKeys({"name", "max_duration_us", "tolerance_deg", "max_relative_energy", "smooth", "seed"});
+    node.allowKeys({"name", "max_duration_us", "tolerance_deg", "max_relative_energy", "smooth", "seed",
+                    "minimize", "gradient", "keep_nominal"});
     OptimalMethod method;
     method.maxDurationUs = node.optionalNumber("max_duration_us");
     method.toleranceDeg = node.optionalNumber("tolerance_deg");
@@ -131,6 +160,12 @@ OptimalMethod readOptimalMethod(const JsonNode& node)
         method.smooth = smooth->boolean();
     if (const auto seed = node.find("seed"))
         method.seed = static_cast<std::uint32_t>(seed->integer(0, UINT32_MAX));
+    if (const auto aim = node.find("minimize"))
+        method.minimize = aim->choice(aimNames);
+    if (const auto gradient = node.find("gradient"))
+        method.gradient = gradient->choice(gradientModeNames);
+    if (const auto keeps = node.find("keep_nominal"))
+        method.keepsNominal = keeps->boolean();
     return method;
 }
 

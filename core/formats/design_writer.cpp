@@ -54,15 +54,36 @@ Json toJson(const Profile& profile)
     return std::get<double>(profile);
 }
 
+Json axisJson(const Vector3& axis)
+{
+    for (int component = 0; component < 3; ++component)
+        if (axis == Vector3::Unit(component))
+            return std::string(1, "xyz"[component]);
+    return toJson(axis);
+}
+
+Json toJson(const Band& band)
+{
+    Json json{{"over", nameOf(axisNames, band.over)}, {"range", toJson(band.range)}};
+    if (band.goal)
+        json["goal"] = nameOf(goalNames, *band.goal);
+    if (band.axis)
+        json["axis"] = axisJson(*band.axis);
+    if (band.angleDeg)
+        json["angle_deg"] = toJson(*band.angleDeg);
+    if (band.initial)
+        json["initial"] = toJson(*band.initial);
+    putOptional(json, "tolerance_deg", band.toleranceDeg);
+    return json;
+}
+
 Json toJson(const Target& target)
 {
     Json json;
     if (const auto* single = std::get_if<AxisAngle>(&target.rotation)) {
-        json["axis"] = toJson(single->axis);
-        for (int component = 0; component < 3; ++component)
-            if (single->axis == Vector3::Unit(component))
-                json["axis"] = std::string(1, "xyz"[component]);
-        json["angle_deg"] = toJson(single->angleDeg);
+        json["axis"] = axisJson(single->axis);
+        if (target.judgesRest)
+            json["angle_deg"] = toJson(single->angleDeg);
     } else {
         for (std::size_t turn = 0; turn < target.turnCount(); ++turn)
             json["euler_deg"].push_back(toJson(target.profile(turn)));
@@ -71,6 +92,10 @@ Json toJson(const Target& target)
     json["initial"] = toJson(target.initial);
     for (const IgnoredBand& band : target.ignored)
         json["ignore"].push_back({{"over", nameOf(axisNames, band.over)}, {"range", toJson(band.range)}});
+    if (!target.judgesRest)
+        json["bands"] = Json::array();
+    for (const Band& band : target.bands)
+        json["bands"].push_back(toJson(band));
     return json;
 }
 
@@ -92,6 +117,12 @@ Json toJson(const Method& method, const Ensemble& ensemble)
         putOptional(json, "max_relative_energy", optimal->maxRelativeEnergy);
         json["smooth"] = optimal->smooth;
         json["seed"] = optimal->seed;
+        if (optimal->minimize)
+            json["minimize"] = nameOf(aimNames, *optimal->minimize);
+        if (optimal->gradient != GradientMode::Sweeps)
+            json["gradient"] = nameOf(gradientModeNames, optimal->gradient);
+        if (optimal->keepsNominal)
+            json["keep_nominal"] = true;
     } else {
         const auto& imported = std::get<ImportedPulse>(method);
         json = {{"name", "imported"}, {"title", imported.title}, {"segments", toJson(imported.pulse)}};

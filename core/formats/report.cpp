@@ -36,6 +36,19 @@ void putEntries(Json& json, const std::vector<FigureEntry>& entries)
         json[std::string(figure.key)] = figure.value ? Json(*figure.value) : Json();
 }
 
+Json zoneJson(const ZoneError& zone)
+{
+    Json json{{"worst_error_deg", zone.worstDeg},
+              {"rms_error_deg", zone.rmsDeg},
+              {"tolerance_deg", Json()},
+              {"ratio", Json()}};
+    if (zone.toleranceDeg)
+        json.update({{"tolerance_deg", *zone.toleranceDeg}, {"ratio", zone.worstDeg / *zone.toleranceDeg}});
+    for (const auto& [axis, name] : axisNames)
+        json["worst_spin"][std::string(name)] = zone.worstSpin[axis];
+    return json;
+}
+
 Json figuresJson(const Figures& figures)
 {
     Json json;
@@ -49,6 +62,14 @@ Json figuresJson(const Figures& figures)
     for (const auto& [axis, name] : axisNames)
         json["worst_spin"][std::string(name)] = figures.worstSpin[axis];
     json["broken_limits"] = figures.brokenLimits;
+    json["ripple_profile"] = figures.slice ? Json(nameOf(sliceProfileNames, figures.slice->profile)) : Json();
+    json["bands"] = Json::array();
+    for (const ZoneError& zone : figures.zones) {
+        if (zone.band)
+            json["bands"].push_back(zoneJson(zone));
+        else if (figures.zones.size() > 1)
+            json["rest"] = zoneJson(zone);
+    }
     return json;
 }
 
@@ -82,7 +103,7 @@ Json stagesJson(const FourierPlan& plan)
 void printRow(std::string& text, std::string_view label, std::string_view value)
 {
     if (!value.empty())
-        text += fmt::format("  {:<22}{}\n", label, value);
+        text += fmt::format("  {:<23}{}\n", label, value);
 }
 
 void printEntries(std::string& text, const std::vector<FigureEntry>& entries)
@@ -100,9 +121,9 @@ std::string angleText(double angleDeg)
 
 std::string durationText(double durationUs)
 {
-    return durationUs >= 1e6   ? digits(durationUs / 1e6) + " s"
-           : durationUs >= 1e3 ? digits(durationUs / 1e3) + " ms"
-                               : digits(durationUs) + " µs";
+    return std::abs(durationUs) >= 1e6 ? digits(durationUs / 1e6) + " s"
+           : durationUs >= 1e3         ? digits(durationUs / 1e3) + " ms"
+                                       : digits(durationUs) + " µs";
 }
 
 std::string frequencyText(double frequencyHz)
@@ -123,34 +144,57 @@ std::vector<FigureEntry> figureEntries(const Figures& figures)
     const auto widthOf = [](const std::optional<Range>& range) {
         return range ? std::optional(range->width()) : std::nullopt;
     };
-    const auto percent = [](double value) { return fmt::format("{:.2f} %", value); };
+    const auto percent = [&](double value) {
+        constexpr std::array profiles{"|Mxy|", "Mz", "echo"};
+        return fmt::format("{:.2f} % of {}", value,
+                           profiles.at(static_cast<std::size_t>(figures.slice->profile)));
+    };
     const auto& slice = figures.slice;
-    return {entry("worst_error_deg", "Worst error", figures.worstErrorDeg, angleText),
-            entry("rms_error_deg", "Rms error", figures.rmsErrorDeg, angleText),
-            entry("duration_us", "Duration", figures.durationUs, durationText),
-            entry("peak_rf_hz", "Peak rf", figures.peakRfHz, frequencyText),
-            entry("relative_energy", "Energy", figures.relativeEnergy, relativeEnergyText),
-            entry("total_rf_deg", "Total rf", figures.totalRfDeg, withUnit("°")),
-            entry("peak_gradient_mt_per_m", "Peak gradient", figures.peakGradientMtPerM,
-                  [](double v) { return v > 0 ? withUnit(" mT/m")(v) : ""; }),
-            entry("usable_b1_scale_width", "Usable ε", widthOf(figures.usableB1Scales),
-                  [&](double) {
-                      return fmt::format("{:.3f} to {:.3f}", figures.usableB1Scales->low,
-                                         figures.usableB1Scales->high);
-                  }),
-            entry("bandwidth_hz", "Bandwidth", widthOf(figures.usableOffsetsHz), frequencyText),
-            entry("slice_thickness_mm", "Slice thickness", memberOf(slice, &SliceFigures::thicknessMm),
-                  withUnit(" mm")),
-            entry("transition_width_mm", "Transition", memberOf(slice, &SliceFigures::transitionMm),
-                  withUnit(" mm")),
-            entry("passband_ripple_percent", "Passband ripple",
-                  memberOf(slice, &SliceFigures::passbandRipplePercent), percent),
-            entry("stopband_ripple_percent", "Stopband ripple",
-                  memberOf(slice, &SliceFigures::stopbandRipplePercent), percent),
-            entry("worst_relaxed_error_deg", "Error with relaxation",
-                  memberOf(figures.relaxation, &RelaxationFigures::worstErrorDeg), angleText),
-            entry("least_magnetization", "Least |M|",
-                  memberOf(figures.relaxation, &RelaxationFigures::leastMagnetization), withUnit(""))};
+    const auto& margins = figures.margins;
+    const auto errorUnder = [&](ErrorSummary SliceMargins::*member) {
+        return margins ? std::optional(((*margins).*member).worstDeg) : std::nullopt;
+    };
+    return {
+        entry("worst_error_deg", "Worst error", figures.worstErrorDeg, angleText),
+        entry("rms_error_deg", "Rms error", figures.rmsErrorDeg, angleText),
+        entry("duration_us", "Duration", figures.durationUs, durationText),
+        entry("peak_rf_hz", "Peak rf", figures.peakRfHz, frequencyText),
+        entry("relative_energy", "Energy", figures.relativeEnergy, relativeEnergyText),
+        entry("total_rf_deg", "Total rf", figures.totalRfDeg, withUnit("°")),
+        entry("peak_gradient_mt_per_m", "Peak gradient", figures.peakGradientMtPerM,
+              [](double v) { return v > 0 ? withUnit(" mT/m")(v) : ""; }),
+        entry("usable_b1_scale_width", "Usable ε", widthOf(figures.usableB1Scales),
+              [&](double) {
+                  return fmt::format("{:.3f} to {:.3f}", figures.usableB1Scales->low,
+                                     figures.usableB1Scales->high);
+              }),
+        entry("bandwidth_hz", "Bandwidth",
+              figures.bandwidthHz ? figures.bandwidthHz : widthOf(figures.usableOffsetsHz), frequencyText),
+        entry("slice_thickness_mm", "Slice thickness", memberOf(slice, &SliceFigures::thicknessMm),
+              withUnit(" mm")),
+        entry("transition_width_mm", "Transition", memberOf(slice, &SliceFigures::transitionMm),
+              withUnit(" mm")),
+        entry("passband_ripple_percent", "Passband ripple",
+              memberOf(slice, &SliceFigures::passbandRipplePercent), percent),
+        entry("stopband_ripple_percent", "Stopband ripple",
+              memberOf(slice, &SliceFigures::stopbandRipplePercent), percent),
+        entry("worst_relaxed_error_deg", "Error with relaxation",
+              memberOf(figures.relaxation, &RelaxationFigures::worstErrorDeg), angleText),
+        entry("least_magnetization", "Least |M|",
+              memberOf(figures.relaxation, &RelaxationFigures::leastMagnetization), withUnit("")),
+        entry("worst_ratio", "Error / tolerance", worstRatio(figures.zones),
+              [](double v) { return fmt::format("{:.3f}", v); }),
+        entry("energy_hz2_s", "∫ rf² dt", figures.energyHz2S, withUnit(" Hz²·s")),
+        entry("isodelay_us", "Isodelay", memberOf(figures.rephasing, &Rephasing::isodelayUs), durationText),
+        entry("rephasing_area_mt_per_m_us", "Rephasing area",
+              figures.rephasing ? figures.rephasing->areaMtPerMUs : std::nullopt, withUnit(" mT/m·µs")),
+        entry("flip_beyond_range_deg", "Flip beyond range", figures.flipBeyondRangeDeg, angleText),
+        entry("off_resonance_hz", "Holds off resonance", memberOf(margins, &SliceMargins::offResonanceHz),
+              [&](double v) { return (margins->survivesAllOffsets ? "> " : "") + frequencyText(v); }),
+        entry("late_gradient_error_deg", "Gradient 5 µs late", errorUnder(&SliceMargins::gradientLate),
+              angleText),
+        entry("interpolated_gradient_error_deg", "Gradient interpolated",
+              errorUnder(&SliceMargins::gradientInterpolated), angleText)};
 }
 
 std::vector<FigureEntry> consoleEntries(const Export& exported, const Hardware& hardware)
@@ -185,6 +229,13 @@ std::string reportAsText(const Report& report)
             fmt::format("Figures{} (usable means within {:g}°)\n",
                         report.exported ? " of the waveform as written" : "", report.figures->usableErrorDeg);
         printEntries(text, figureEntries(*report.figures));
+        for (const ZoneError& zone : report.figures->zones)
+            if (report.figures->zones.front().band)
+                printRow(text, zone.band ? fmt::format("Band {}", *zone.band + 1) : "Outside the bands",
+                         angleText(zone.worstDeg) +
+                             (zone.toleranceDeg ? fmt::format(" of {:g}°{}", *zone.toleranceDeg,
+                                                              zone.missesTolerance() ? ": missed" : "")
+                                                : ""));
         printRow(text, "Limits broken", fmt::format("{}", fmt::join(report.figures->brokenLimits, ", ")));
     }
     if (report.plan) {
@@ -207,10 +258,10 @@ std::string reportAsText(const Report& report)
 std::string reportAsJson(const Report& report)
 {
     Json json = report.figures ? figuresJson(*report.figures) : Json::object();
-    if (report.toleranceDeg) {
+    if (report.toleranceDeg)
         json["tolerance_deg"] = *report.toleranceDeg;
+    if (report.toleranceDeg || (!json.value("bands", Json()).empty() && !json["worst_ratio"].is_null()))
         json["tolerance_met"] = !report.missesTolerance();
-    }
     if (report.plan) {
         putEntries(json, fourierEntries(report));
         json["stages"] = stagesJson(*report.plan);

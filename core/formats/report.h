@@ -40,7 +40,13 @@ struct Report {
     std::vector<std::filesystem::path> files;
     std::vector<std::string> notes;
 
-    bool missesTolerance() const { return figures && toleranceDeg && figures->worstErrorDeg > *toleranceDeg; }
+    /// Whether the method's tolerance, or that of a band, is missed.
+    bool missesTolerance() const
+    {
+        if (figures && !figures->zones.empty() && figures->zones.front().band)
+            return worstRatio(figures->zones) > 1;
+        return figures && toleranceDeg && figures->worstErrorDeg > *toleranceDeg;
+    }
 };
 
 std::string reportAsText(const Report& report);

@@ -2,9 +2,9 @@
 
 #include <spinsketch/formats/detail/codecs.h>
 #include <spinsketch/formats/detail/sampling.h>
-#include <spinsketch/model/sketching.h>
+
 #include <spinsketch/model/validation.h>
-#include <spinsketch/simulation/worst_error.h>
+#include <spinsketch/simulation/figures.h>
 #include <spinsketch/support/parallel.h>
 
 #include <fmt/format.h>
@@ -71,9 +71,12 @@ public:
     double costDeg(const Pulse& other) const
     {
         double worst = 0;
-        for (auto own = m_rotations.begin();
-             const Rotation& rotation : Simulator(other, m_design.hardware, m_stop).rotations(m_grid))
-            worst = std::max(worst, errorDeg(m_design.target, rotation, *own++));
+        const std::vector<Zone> zones = zonesOf(m_design);
+        for (std::size_t i = 0;
+             const Rotation& rotation : Simulator(other, m_design.hardware, m_stop).rotations(m_grid)) {
+            const Zone& zone = zones[zoneAt(zones, m_design.ensemble, m_grid[i]).value_or(0)];
+            worst = std::max(worst, errorDeg(zone.target, rotation, m_rotations[i++]));
+        }
         return worst;
     }
 
@@ -175,6 +178,11 @@ Export exportWaveform(const Pulse& pulse, const Design& design, const ExportOpti
         outgoing.pulse = std::move(sampled.pulse);
         outgoing.dwellUs = sampled.dwellUs;
     }
+    const std::optional<Rephasing> rephasing =
+        pulse.hasGradient() ? measureRephasing(outgoing.pulse, design) : std::nullopt;
+    const std::optional<double> rephasingArea = rephasing ? rephasing->areaMtPerMUs : std::nullopt;
+    if (options.addsRephaser && options.format == WaveformFormat::Pulseq)
+        outgoing.rephaserArea = rephasingArea;
     if (options.negatePhase)
         outgoing.pulse = withNegatedPhase(std::move(outgoing.pulse));
 
@@ -191,45 +199,15 @@ Export exportWaveform(const Pulse& pulse, const Design& design, const ExportOpti
                   costDeg,
                   {}};
     result.warnings = warningsFor(result, pulse, design.hardware);
+    if (options.addsRephaser && !outgoing.rephaserArea)
+        result.warnings.emplace_back(
+            rephasingArea ? "No rephaser was added: only a Pulseq file can hold one."
+                          : "No rephaser was added: only a slice with a linear phase needs one.");
+    if (rephasingArea && !outgoing.rephaserArea)
+        result.warnings.push_back(
+            fmt::format("Follow the pulse with a rephasing gradient of {:.5g} mT/m·µs; the file has none.",
+                        *rephasingArea));
     return result;
-}
-
-Design designAround(const ImportedPulse& imported, const Hardware& hardware)
-{
-    const Pulse& pulse = imported.pulse;
-    const bool isShaped = pulse.segments.size() >= 16 &&
-                          pulse.energyHz2Us() < 0.6 * std::pow(pulse.peakRfHz(), 2) * pulse.durationUs();
-    const bool isSelective = pulse.hasGradient() || isShaped;
-    const Axis over = pulse.hasGradient() ? Axis::Position : Axis::Offset;
-    // A band is rarely wider than the pulse's turns, or than a few cycles within its duration.
-    const double cycles = std::max(6.0, 4 * pulse.totalRfDeg() / 360);
-    const double unit =
-        over == Axis::Position ? 1 : std::pow(10, std::floor(std::log10(1e6 * cycles / pulse.durationUs())));
-    const double reach =
-        over == Axis::Position ? 1 : unit * std::ceil(1e6 * cycles / pulse.durationUs() / unit);
-    Design design{{}, {}, imported, hardware};
-    design.ensemble.ranges[isSelective ? over : Axis::B1Scale] =
-        isSelective ? Range{-reach, reach} : Range{0.5, 1};
-    const SpinGrid grid = SpinGrid::at({}).with(over, evenPoints({-reach, reach}, isSelective ? 2001 : 1));
-
-    Polyline flips{over, {}};
-    Rotation strongest = Rotation::Identity();
-    double strongestDeg = 0;
-    for (const Rotation& rotation : Simulator(imported.pulse, hardware).rotations(grid)) {
-        const double flipDeg =
-            std::round(10 * degrees(angleBetween(rotation * Vector3::UnitZ(), Vector3::UnitZ()))) / 10;
-        flips.points.push_back({std::round(1e6 * grid[flips.points.size()][over]) / 1e6, flipDeg});
-        if (flipDeg > strongestDeg)
-            std::tie(strongest, strongestDeg) = std::pair(rotation, flipDeg);
-    }
-    // The axis that tips z the same way or, near an inversion, where any would, the pulse's own.
-    const Vector3 axis = strongestDeg < 170 ? Vector3::UnitZ().cross(strongest * Vector3::UnitZ())
-                                            : Vector3(strongest.x(), strongest.y(), 0);
-    const Vector3 tidyAxis = (1000 * axis.normalized()).array().round() / 1000 + 0.0;
-    design.target.rotation = AxisAngle{strongestDeg > 0 ? tidyAxis : Vector3::UnitY(),
-                                       isSelective ? Profile(simplified(flips, 0.2)) : strongestDeg};
-    design.target.goal = Goal::FinalState;
-    return design;
 }
 
 } // namespace spinsketch

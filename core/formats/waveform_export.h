@@ -27,6 +27,7 @@ struct ExportOptions {
     PulseqVersion pulseqVersion = PulseqVersion::V1_4;
     std::optional<PulseRole> role; ///< By default it follows from the target's angle and goal.
     std::optional<double> dwellUs; ///< Overrules the choice of sampling, where the format has one.
+    bool addsRephaser = false; ///< Pulseq: a second block with the lobe that undoes a slice's linear phase.
 };
 
 /// The most that rounding and resampling should move any spin.
@@ -52,9 +53,9 @@ struct Export {
 Export exportWaveform(const Pulse& pulse, const Design& design, const ExportOptions& options,
                       const std::stop_token& stop = {});
 
-/// For a pulse that came without a design: a target that asks for what it does to +z. That is its flip angle
-/// at each position if it has a gradient, at each offset if it is shaped, and otherwise its one flip angle,
-/// wanted for ε from 0.5 to 1. The phase is that of its largest flip.
+/// For a pulse that came without a design: a target that asks for what it does. One that selects, along
+/// position under a gradient and else along offset, gets its passbands and stopbands, the strictest goal that
+/// it serves, and its own errors as tolerances. A plain one gets its flip angle, wanted for ε from 0.5 to 1.
 Design designAround(const ImportedPulse& imported, const Hardware& hardware);
 
 } // namespace spinsketch

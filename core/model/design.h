@@ -29,13 +29,39 @@ struct FourierMethod {
     bool operator==(const FourierMethod&) const = default;
 };
 
-/// Optimal control on the exact propagator. It needs a duration, a tolerance, or both.
+/// What the optimal method makes least.
+enum class Aim {
+    Error,    ///< The worst ratio of error to tolerance, within the duration.
+    Duration, ///< Within all tolerances.
+    Energy    ///< Within all tolerances and the duration.
+};
+
+inline constexpr std::array<Named<Aim>, 3> aimNames{
+    {{Aim::Error, "error"}, {Aim::Duration, "duration"}, {Aim::Energy, "energy"}}};
+
+/// How the optimal method plays the gradient.
+enum class GradientMode {
+    Sweeps,   ///< Trapezoids back and forth.
+    Constant, ///< One level while rf is on.
+    Free      ///< Any shape that keeps its sign while rf is on.
+};
+
+inline constexpr std::array<Named<GradientMode>, 3> gradientModeNames{
+    {{GradientMode::Sweeps, "sweeps"}, {GradientMode::Constant, "constant"}, {GradientMode::Free, "free"}}};
+
+/// Optimal control on the exact propagator. It needs a duration, tolerances, or both.
 struct OptimalMethod {
     std::optional<double> maxDurationUs;     ///< Alone: the least error within this time.
     std::optional<double> toleranceDeg;      ///< The shortest pulse that meets it.
     std::optional<double> maxRelativeEnergy; ///< In units of hardPulseEnergyHz2Us().
     bool smooth = false;                     ///< A continuous waveform that starts and ends at zero.
     std::uint32_t seed = 1;
+    std::optional<Aim> minimize; ///< See aim().
+    GradientMode gradient = GradientMode::Sweeps;
+    /// With the least error: the tolerances must hold at ε = 1, whatever that costs the rest of the range.
+    bool keepsNominal = false;
+
+    Aim aim() const { return minimize.value_or(toleranceDeg || !maxDurationUs ? Aim::Duration : Aim::Error); }
 
     bool operator==(const OptimalMethod&) const = default;
 };

@@ -43,6 +43,20 @@ inline double angleBetween(const Vector3& a, const Vector3& b)
     return std::atan2(a.cross(b).norm(), a.dot(b));
 }
 
+/// The least rotation that takes one direction to the other.
+inline Rotation rotationBetween(const Vector3& from, const Vector3& to)
+{
+    const Vector3 axis = from.cross(to);
+    return rotationAbout(axis.isZero(1e-300) ? from.unitOrthogonal() : axis.normalized(),
+                         angleBetween(from, to));
+}
+
+/// How far a rotation tips +z, in [0, 180].
+inline double flipDeg(const Rotation& rotation)
+{
+    return degrees(angleBetween(rotation * Vector3::UnitZ(), Vector3::UnitZ()));
+}
+
 /// The same phase in [0, 360).
 inline double wrappedDeg(double phaseDeg)
 {

@@ -1,9 +1,20 @@
 #include <spinsketch/model/judged_region.h>
 
+#include <spinsketch/model/zones.h>
+
 namespace spinsketch {
 
 std::vector<Range> judgedRanges(const Target& target, const Ensemble& ensemble, Axis axis)
 {
+    if (!target.bands.empty() && target.bands.front().over == axis) {
+        std::vector<Range> all;
+        for (const Zone& zone : zonesOf(target, ensemble))
+            for (const Range& piece : judgedRanges(zone.target, zone.ensemble, axis))
+                all.push_back(piece);
+        std::sort(all.begin(), all.end(),
+                  [](Range a, Range b) { return std::pair(a.low, a.high) < std::pair(b.low, b.high); });
+        return all;
+    }
     std::vector<Range> pieces{ensemble.extent(axis)};
     for (const IgnoredBand& band : target.ignored) {
         // A band over an axis that the ensemble lacks has nothing to hide.
@@ -30,7 +41,12 @@ SpinGrid judgedGrid(const Target& target, const Ensemble& ensemble, const PerAxi
         line.clear();
         const double gapsPerUnit = static_cast<double>(counts[axis] - 1) / ensemble.extent(axis).width();
         for (const Range& piece : judgedRanges(target, ensemble, axis)) {
-            const auto gaps = static_cast<std::size_t>(std::ceil(piece.width() * gapsPerUnit * (1 - 1e-12)));
+            // However narrow a band is, it is what the pulse is for.
+            const bool isBand =
+                !target.bands.empty() && target.bands.front().over == axis && piece.width() > 0;
+            const auto gaps =
+                std::max(static_cast<std::size_t>(std::ceil(piece.width() * gapsPerUnit * (1 - 1e-12))),
+                         isBand ? std::min<std::size_t>(8, counts[axis] / 4) : 0);
             for (const double even : evenPoints({0, 1}, gaps + 1)) {
                 const double chebyshev = (1 - std::cos(pi * even)) / 2;
                 line.push_back(

@@ -5,7 +5,8 @@
 
 namespace spinsketch {
 
-/// What the ignored bands leave of the ensemble along one axis, in rising order. A piece may be one point.
+/// What the ignored bands, and the gaps between bands, leave of the ensemble along one axis, in rising order.
+/// A piece may be one point, and the pieces of two zones may touch.
 std::vector<Range> judgedRanges(const Target& target, const Ensemble& ensemble, Axis axis);
 
 /// How the points of a judged grid lie within each piece.

@@ -147,4 +147,14 @@ Pulse resampled(const Pulse& pulse, double dwellUs, std::size_t count)
     return samples;
 }
 
+Range gradientUnderRf(const Pulse& pulse)
+{
+    std::optional<Range> range;
+    for (const Segment& segment : pulse.segments)
+        if (const double level = segment.gradientMtPerM; segment.rfHz != 0)
+            range = range ? Range{std::min(range->low, level), std::max(range->high, level)}
+                          : Range{level, level};
+    return range.value_or(Range());
+}
+
 } // namespace spinsketch

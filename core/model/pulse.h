@@ -1,5 +1,7 @@
 #pragma once
 
+#include <spinsketch/model/ensemble.h>
+
 #include <complex>
 #include <vector>
 
@@ -61,5 +63,13 @@ Pulse combined(const Pulse& rf, const Pulse& gradient, double fromUs, double toU
 
 /// The mean fields on `count` samples of equal length.
 Pulse resampled(const Pulse& pulse, double dwellUs, std::size_t count);
+
+/// The lowest and the highest gradient while rf is on.
+Range gradientUnderRf(const Pulse& pulse);
+/// Whether such a range is one level other than 0, but for the rounding of a file.
+inline bool isOneLevel(Range gradients)
+{
+    return gradients.low * gradients.high > 0 && gradients.width() <= 1e-3 * gradients.largestMagnitude();
+}
 
 } // namespace spinsketch

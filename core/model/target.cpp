@@ -1,6 +1,7 @@
 #include <spinsketch/model/target.h>
 
 #include <spinsketch/model/spin_grid.h>
+#include <spinsketch/model/zones.h>
 #include <spinsketch/support/input_error.h>
 #include <spinsketch/support/limits.h>
 
@@ -30,6 +31,15 @@ Profile& Target::profile(std::size_t turn)
 std::string Target::profileKey(std::size_t turn) const
 {
     return turnCount() == 1 ? "target.angle_deg" : fmt::format("target.euler_deg[{}]", turn);
+}
+
+bool Target::startsWithPhase() const
+{
+    const auto hasPhase = [&](const Band& band) {
+        return !ruleOf(band.goal.value_or(goal)).freesTurnBefore ||
+               !band.initial.value_or(initial).head<2>().isZero(0);
+    };
+    return (judgesRest && hasPhase({})) || std::any_of(bands.begin(), bands.end(), hasPhase);
 }
 
 bool Target::ignores(Axis over, double value) const
@@ -85,34 +95,46 @@ double TargetEvaluator::achievedAngleDeg(std::size_t turn, const Spin& spin, con
     // For a state, only the way that this one vector goes round the axis matters, unless it lies on the axis.
     const Vector3 start = before * m_target->initial.normalized();
     const Vector3 across = start - axis * axis.dot(start);
-    if (m_target->goal == Goal::FinalState && across.norm() > 1e-3) {
+    const GoalRule& rule = ruleOf(m_target->goal);
+    const double wantedDeg = angleDeg(turn, spin);
+    if (rule.freesTurnBefore && across.norm() > 1e-3) {
         const Vector3 end = alone * start;
         angle = std::atan2(axis.cross(across).dot(end), across.dot(end));
+        // Where the phase is free, it is the turn that would tip the vector as far.
+        if (rule.freesTurnAfter || rule.freesLinearPhase)
+            angle = std::copysign(2 * std::asin(std::min(1.0, (end - start).norm() / (2 * across.norm()))),
+                                  std::remainder(wantedDeg, 360));
     }
-    const double wantedDeg = angleDeg(turn, spin);
     return wantedDeg + std::remainder(degrees(angle) - wantedDeg, 360);
 }
 
 double errorDeg(const Target& target, const Rotation& achieved, const Rotation& wanted)
 {
-    if (target.goal == Goal::WholeRotation)
+    const GoalRule& rule = ruleOf(target.goal);
+    if (!rule.freesTurnBefore)
         return degrees(achieved.angularDistance(wanted));
-    return degrees(angleBetween(achieved * target.initial, wanted * target.initial));
+    const Vector3& start = target.initial;
+    return degrees(rule.freesTurnAfter
+                       ? std::abs(angleBetween(achieved * start, start) - angleBetween(wanted * start, start))
+                       : angleBetween(achieved * start, wanted * start));
 }
 
 NominalTurn nominalTurn(const Target& target, const Ensemble& ensemble)
 {
-    const TargetEvaluator evaluator(target);
     const std::size_t count = ensemble.axes().size() > 1 ? 17 : 257;
     NominalTurn largest{Vector3::UnitY(), 0};
-    for (const Spin& spin : evenGrid(ensemble, {{count, count, count}}).spins()) {
-        NominalTurn here{target.axis(0), evaluator.angleDeg(0, spin)};
-        if (target.turnCount() > 1) {
-            const Eigen::AngleAxisd net(evaluator.rotation(spin));
-            here = {net.axis(), degrees(net.angle())};
+    for (const Zone& zone : zonesOf(target, ensemble)) {
+        const TargetEvaluator evaluator(zone.target);
+        const std::size_t points = zone.isUniform() ? 1 : count;
+        for (const Spin& spin : evenGrid(zone.ensemble, {{points, points, points}}).spins()) {
+            NominalTurn here{zone.target.axis(0), evaluator.angleDeg(0, spin)};
+            if (zone.target.turnCount() > 1) {
+                const Eigen::AngleAxisd net(evaluator.rotation(spin));
+                here = {net.axis(), degrees(net.angle())};
+            }
+            if (std::abs(here.angleDeg) > largest.angleDeg)
+                largest = {here.axis * std::copysign(1.0, here.angleDeg), std::abs(here.angleDeg)};
         }
-        if (std::abs(here.angleDeg) > largest.angleDeg)
-            largest = {here.axis * std::copysign(1.0, here.angleDeg), std::abs(here.angleDeg)};
     }
     return largest.angleDeg > 1e-6 ? largest : NominalTurn{};
 }

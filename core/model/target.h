@@ -5,11 +5,41 @@
 
 namespace spinsketch {
 
-/// Whether the whole rotation must be right, or only what it does to the initial magnetization.
-enum class Goal { WholeRotation, FinalState };
+/// What must be right at a spin. Each goal is a row of goalRules, and no other code tells them apart.
+enum class Goal { WholeRotation, FinalState, LinearPhase, Flip };
 
-inline constexpr std::array<Named<Goal>, 2> goalNames{
-    {{Goal::WholeRotation, "rotation"}, {Goal::FinalState, "state"}}};
+/// A goal, as the turns by which the achieved rotation may differ from the wanted one at no cost.
+struct GoalRule {
+    Goal goal;
+    std::string_view name; ///< In the design file.
+    std::string_view title;
+    std::string_view purpose;
+    bool freesTurnBefore;  ///< Any turn about the initial vector, before the pulse.
+    bool freesTurnAfter;   ///< The same after it, too.
+    bool freesLinearPhase; ///< A turn about z of φ + k·x after it, with one k for all spins.
+};
+
+inline constexpr std::array goalRules{
+    GoalRule{Goal::WholeRotation, "rotation", "Whole rotation",
+             "Right for any starting vector, as refocusing and gates need", false, false, false},
+    GoalRule{Goal::FinalState, "state", "Final state",
+             "Right for one starting vector: excitation, inversion, or with 0° “leave z alone”", true, false,
+             false},
+    GoalRule{Goal::LinearPhase, "linear_phase", "Linear phase",
+             "Excitation that a rephasing gradient or a delay completes", true, false, true},
+    GoalRule{Goal::Flip, "flip", "Flip only", "Saturation, or excitation at any phase", true, true, false}};
+
+constexpr const GoalRule& ruleOf(Goal goal)
+{
+    return goalRules[static_cast<std::size_t>(goal)];
+}
+
+inline constexpr std::array<Named<Goal>, goalRules.size()> goalNames = [] {
+    std::array<Named<Goal>, goalRules.size()> names{};
+    for (const GoalRule& rule : goalRules)
+        names[static_cast<std::size_t>(rule.goal)] = {rule.goal, rule.name};
+    return names;
+}();
 
 struct AxisAngle {
     Vector3 axis = Vector3::UnitY(); ///< Of any length but 0.
@@ -34,12 +64,28 @@ struct IgnoredBand {
     bool operator==(const IgnoredBand&) const = default;
 };
 
+/// A closed range with wishes of its own. What it leaves out comes from the target, and the tolerance from
+/// the method. zones.h resolves that.
+struct Band {
+    Axis over = Axis::Offset;
+    Range range;
+    std::optional<Goal> goal;
+    std::optional<Profile> angleDeg;
+    std::optional<double> toleranceDeg;
+    std::optional<Vector3> axis;
+    std::optional<Vector3> initial;
+
+    bool operator==(const Band&) const = default;
+};
+
 /// The rotation wanted at every spin: one turn about a fixed axis, or three Euler turns.
 struct Target {
     std::variant<AxisAngle, EulerAngles> rotation;
     Goal goal = Goal::WholeRotation;
     Vector3 initial = Vector3::UnitZ(); ///< Of any length but 0; only its direction counts.
     std::vector<IgnoredBand> ignored;
+    std::vector<Band> bands; ///< All over one axis. They may touch, but not overlap.
+    bool judgesRest = true;  ///< If not, the target has no angle of its own, and only the bands are judged.
 
     std::size_t turnCount() const { return std::holds_alternative<AxisAngle>(rotation) ? 1 : 3; }
     /// The unit axis of a turn. Turns count in time order.
@@ -50,12 +96,13 @@ struct Target {
     std::string profileKey(std::size_t turn) const;
 
     /// False where only magnetization along z counts, which no turn about z before the pulse can change.
-    bool startsWithPhase() const { return goal == Goal::WholeRotation || !initial.head<2>().isZero(0); }
+    bool startsWithPhase() const;
     bool ignores(Axis over, double value) const;
     bool operator==(const Target&) const = default;
 };
 
-/// Evaluates a target, which must outlive it. Serves one thread at a time.
+/// Evaluates the own angles of a target, which must outlive it. Serves one thread at a time.
+/// For one with bands, evaluate each of its zones, or its outline.
 class TargetEvaluator {
 public:
     explicit TargetEvaluator(const Target& target);
@@ -85,7 +132,8 @@ private:
 };
 
 /// The error at one spin, in [0, 180]. For Goal::WholeRotation it is the angle of the rotation that separates
-/// the two; for Goal::FinalState, the angle between the vectors that they make of the initial one.
+/// the two; for Goal::FinalState, the angle between the vectors that they make of the initial one; for
+/// Goal::Flip, the difference in how far they tip it. A linear phase must already be part of `wanted`.
 double errorDeg(const Target& target, const Rotation& achieved, const Rotation& wanted);
 
 /// The largest rotation that the target asks for: what a plain pulse would be calibrated to.

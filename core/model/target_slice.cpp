@@ -1,6 +1,7 @@
 #include <spinsketch/model/target_slice.h>
 
 #include <spinsketch/model/judged_region.h>
+#include <spinsketch/model/zones.h>
 
 #include <numeric>
 
@@ -8,6 +9,8 @@ namespace spinsketch {
 
 double sharpestFeature(const Target& target, const Ensemble& ensemble, Axis axis)
 {
+    if (!target.bands.empty())
+        return sharpestFeature(outlineOf(target, ensemble), ensemble, axis);
     PerAxis<std::size_t> counts{{3, 3, 3}};
     counts[axis] = 201;
     const SpinGrid grid = judgedGrid(target, ensemble, counts);
@@ -33,6 +36,8 @@ std::optional<Range> wantedBand(const Target& target, const Ensemble& ensemble, 
 {
     if (!ensemble.spans(axis))
         return std::nullopt;
+    if (!target.bands.empty())
+        return wantedBand(outlineOf(target, ensemble), ensemble, axis);
     const TargetEvaluator evaluator(target);
     const std::vector<double> places = evenPoints(ensemble.extent(axis), 2001);
     std::vector<double> angles;

@@ -1,6 +1,7 @@
 #include <spinsketch/model/validation.h>
 
 #include <spinsketch/model/judged_region.h>
+#include <spinsketch/model/zones.h>
 #include <spinsketch/support/limits.h>
 
 #include <fmt/format.h>
@@ -66,6 +67,71 @@ void validateEnsemble(const Ensemble& ensemble)
     }
 }
 
+std::string keyOf(const Zone& zone)
+{
+    return zone.band ? fmt::format("target.bands[{}]", *zone.band) : "target";
+}
+
+void validateBand(std::size_t index, const Target& target, const Ensemble& ensemble)
+{
+    const Band& band = target.bands[index];
+    const std::string key = fmt::format("target.bands[{}]", index);
+    const std::string_view over = nameOf(axisNames, band.over);
+    const auto refuse = [&](const char* part, const std::string& reason) {
+        throw InputError(key + part, fmt::format("band {} ({:g} to {:g}) {}", index + 1, band.range.low,
+                                                 band.range.high, reason));
+    };
+    if (const Axis first = target.bands.front().over; band.over != first)
+        refuse(".over", fmt::format("lies over {}, but band 1 over {}; all bands must share one axis", over,
+                                    nameOf(axisNames, first)));
+    if (!ensemble.spans(band.over))
+        refuse(".over", fmt::format("lies over {}, of which the ensemble has no range", over));
+    const Range extent = ensemble.extent(band.over);
+    if (!(band.range.width() > 1e-9 * extent.width()))
+        refuse(".range", "is empty; its first number must be the lower");
+    if (!extent.contains(band.range.low) || !extent.contains(band.range.high))
+        refuse(".range", fmt::format("reaches outside the ensemble, whose {} runs from {:g} to {:g}", over,
+                                     extent.low, extent.high));
+    for (std::size_t other = 0; other < index; ++other)
+        if (const Range range = target.bands[other].range;
+            range.low < band.range.high && band.range.low < range.high)
+            refuse(".range",
+                   fmt::format("overlaps band {} ({:g} to {:g})", other + 1, range.low, range.high));
+
+    if (!band.angleDeg && !target.judgesRest)
+        refuse(".angle_deg", "has no angle, and the target has none to lend it");
+    if (target.turnCount() > 1 && band.axis && !band.angleDeg)
+        refuse(".angle_deg", "has an axis but no angle, and Euler angles cannot lend it one");
+    if (band.angleDeg)
+        validate(*band.angleDeg, key + ".angle_deg");
+    if (band.axis)
+        requireDirection(key + ".axis", *band.axis);
+    if (band.initial)
+        requireDirection(key + ".initial", *band.initial);
+    requireOptionalWithin(key + ".tolerance_deg", band.toleranceDeg, acceptedToleranceDeg);
+}
+
+void validateZone(const Zone& zone, const Target& target)
+{
+    for (const Axis axis : allAxes) {
+        if (!judgedRanges(zone.target, zone.ensemble, axis).empty())
+            continue;
+        if (zone.band && target.bands[*zone.band].over == axis)
+            throw InputError(keyOf(zone) + ".range", zone.title() + " lies wholly within what is ignored");
+        throw InputError("target.ignore",
+                         fmt::format("the bands over {} leave no spin to judge", nameOf(axisNames, axis)));
+    }
+    try {
+        const TargetEvaluator evaluator(zone.target);
+        for (const Spin& spin : judgedGrid(zone.target, zone.ensemble, {{5, 5, 5}}).spins())
+            evaluator.checkedRotation(spin);
+    } catch (const InputError& error) {
+        if (zone.band && target.bands[*zone.band].angleDeg)
+            throw InputError(keyOf(zone) + ".angle_deg.formula", error.reason());
+        throw;
+    }
+}
+
 void validateTarget(const Target& target, const Ensemble& ensemble)
 {
     if (const auto* single = std::get_if<AxisAngle>(&target.rotation))
@@ -77,14 +143,14 @@ void validateTarget(const Target& target, const Ensemble& ensemble)
     requireCount("target.ignore", target.ignored.size(), 0, limits::ignoredBands);
     for (std::size_t i = 0; i < target.ignored.size(); ++i)
         requireRange(fmt::format("target.ignore[{}].range", i), target.ignored[i].range, acceptedCoordinate);
-    for (const Axis axis : allAxes)
-        if (judgedRanges(target, ensemble, axis).empty())
-            throw InputError("target.ignore", fmt::format("the bands over {} leave no spin to judge",
-                                                          nameOf(axisNames, axis)));
-
-    const TargetEvaluator evaluator(target);
-    for (const Spin& spin : judgedGrid(target, ensemble, {{5, 5, 5}}).spins())
-        evaluator.checkedRotation(spin);
+    requireCount("target.bands", target.bands.size(), 0, limits::bands);
+    if (target.bands.empty() && !target.judgesRest)
+        throw InputError("target.angle_deg",
+                         "the target has neither an angle nor a band, so nothing is asked for");
+    for (std::size_t index = 0; index < target.bands.size(); ++index)
+        validateBand(index, target, ensemble);
+    for (const Zone& zone : zonesOf(target, ensemble))
+        validateZone(zone, target);
 }
 
 void validateMethod(const FourierMethod& method, const Ensemble& ensemble)
@@ -106,10 +172,31 @@ void validateMethod(const FourierMethod& method, const Ensemble& ensemble)
     requireOptionalWithin("method.tolerance_deg", method.toleranceDeg, acceptedToleranceDeg);
 }
 
-void validateMethod(const OptimalMethod& method, const Hardware& hardware)
+/// An aim needs what it holds fixed.
+void validateAim(const OptimalMethod& method, const Design& design)
 {
-    if (!method.maxDurationUs && !method.toleranceDeg)
-        throw InputError("method", "the optimal method needs max_duration_us or tolerance_deg");
+    const std::string_view aim = nameOf(aimNames, method.aim());
+    if (method.aim() != Aim::Duration && !method.maxDurationUs)
+        throw InputError("method.max_duration_us",
+                         fmt::format("the least {} needs a duration to stay within", aim));
+    if (method.aim() == Aim::Error)
+        return;
+    for (const Zone& zone : zonesOf(design)) {
+        if (zone.toleranceDeg)
+            continue;
+        if (design.target.bands.empty() && !method.minimize)
+            throw InputError("method", "the optimal method needs max_duration_us or tolerance_deg");
+        throw InputError(zone.band ? keyOf(zone) + ".tolerance_deg" : "method.tolerance_deg",
+                         fmt::format("{} has no tolerance, which the least {} needs; give it one{}",
+                                     design.target.bands.empty() ? "the target" : zone.title(), aim,
+                                     method.maxDurationUs ? "" : ", or give max_duration_us"));
+    }
+}
+
+void validateMethod(const OptimalMethod& method, const Design& design)
+{
+    const Hardware& hardware = design.hardware;
+    validateAim(method, design);
     requireOptionalWithin("method.max_duration_us", method.maxDurationUs,
                           {hardware.rfRasterUs, limits::durationUs});
     requireOptionalWithin("method.tolerance_deg", method.toleranceDeg, acceptedToleranceDeg);
@@ -202,7 +289,7 @@ void validate(const Design& design)
     if (const auto* fourier = std::get_if<FourierMethod>(&design.method))
         validateMethod(*fourier, design.ensemble);
     else if (const auto* optimal = std::get_if<OptimalMethod>(&design.method))
-        validateMethod(*optimal, design.hardware);
+        validateMethod(*optimal, design);
     else
         validate(std::get<ImportedPulse>(design.method).pulse);
 }

@@ -19,6 +19,7 @@ struct Simulator::Steps {
     std::vector<Step> all;
     std::vector<Run> runs;
     std::size_t withoutGradient = 0;
+    PerAxis<double> cyclesPerUnit;
 };
 
 namespace {
@@ -41,6 +42,7 @@ Simulator::Simulator(const Pulse& pulse, const Hardware& hardware, std::stop_tok
 {
     auto steps = std::make_shared<Steps>();
     steps->all = kernel::stepsOf(pulse, hardware);
+    steps->cyclesPerUnit = spinsketch::cyclesPerUnit(pulse, hardware);
     for (auto first = steps->all.begin(); first != steps->all.end();) {
         const bool hasGradient = first->perPosition != 0;
         const auto end = std::find_if(first, steps->all.end(), [&](const Step& step) {
@@ -51,6 +53,11 @@ Simulator::Simulator(const Pulse& pulse, const Hardware& hardware, std::stop_tok
         first = end;
     }
     m_steps = std::move(steps);
+}
+
+const PerAxis<double>& Simulator::cyclesPerUnit() const
+{
+    return m_steps->cyclesPerUnit;
 }
 
 std::size_t Simulator::stepCount() const
@@ -142,6 +149,23 @@ std::vector<Vector3> Simulator::magnetization(std::span<const Spin> spins, const
                       std::span(result).subspan(first, count), m_stop);
     });
     return result;
+}
+
+PerAxis<double> cyclesPerUnit(const Pulse& pulse, const Hardware& hardware)
+{
+    // The response holds no frequency above the total turn. Gradient lobes mostly undo each other, though:
+    // what counts there is how far the running area ranges, and a few harmonics of that.
+    double area = 0;
+    double travel = 0;
+    Range areas;
+    for (const Segment& segment : pulse.segments) {
+        area += segment.gradientMtPerM * segment.durationUs;
+        travel += std::abs(segment.gradientMtPerM) * segment.durationUs;
+        areas = {std::min(areas.low, area), std::max(areas.high, area)};
+    }
+    const double cyclesPerArea = 1e-6 * std::abs(hardware.hzPerGradient());
+    return {{pulse.totalRfDeg() / 360, std::min(travel, 3 * areas.width()) * cyclesPerArea,
+             1e-6 * pulse.durationUs()}};
 }
 
 } // namespace spinsketch

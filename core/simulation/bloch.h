@@ -25,6 +25,8 @@ public:
 
     /// The work for one spin: the segments that are left once those about one axis are joined.
     std::size_t stepCount() const;
+    /// How many times the response can swing for each unit of an axis.
+    const PerAxis<double>& cyclesPerUnit() const;
 
 private:
     struct Steps;
@@ -40,5 +42,8 @@ private:
 /// It turns the vector by Rodrigues' formula, one segment after the other.
 std::vector<Vector3> referenceMagnetization(const Pulse& pulse, const Hardware& hardware,
                                             std::span<const Spin> spins, const Vector3& initial);
+
+/// As Simulator::cyclesPerUnit().
+PerAxis<double> cyclesPerUnit(const Pulse& pulse, const Hardware& hardware);
 
 } // namespace spinsketch

@@ -2,24 +2,37 @@
 
 #include <spinsketch/model/judged_region.h>
 #include <spinsketch/model/target_slice.h>
-#include <spinsketch/simulation/response.h>
+#include <spinsketch/simulation/detail/selectivity.h>
 
 namespace spinsketch {
 namespace {
 
-/// Finds how far along one axis a pulse stays within the usable error at all judged positions.
+/// Finds how far along one axis a pulse stays within the usable error, at all judged positions and across all
+/// bands. Along the axis that it selects on, that is asked of the selected band alone.
 class UsableRange {
 public:
-    UsableRange(const Simulator& simulator, const Pulse& pulse, const Design& design, Axis axis)
+    UsableRange(const Simulator& simulator, const Judge& judge, const Pulse& pulse, const Design& design,
+                Axis axis)
         : m_simulator(simulator),
+          m_judge(judge),
           m_design(design),
           m_axis(axis),
+          m_extent(design.ensemble.extent(axis)),
           m_grid(SpinGrid::at(design.ensemble.centre()))
     {
+        const std::vector<Band>& bands = design.target.bands;
         const PerAxis<double> cycles = responseCycles(pulse, design);
-        const auto positions = static_cast<std::size_t>(std::min(24 + 3 * cycles[Axis::Position], 256.0));
-        m_grid.lines[Axis::Position] =
-            judgedGrid(design.target, design.ensemble, {{2, positions, 2}}).lines[Axis::Position];
+        for (const Axis across : {Axis::Position, bands.empty() ? Axis::Position : bands.front().over}) {
+            PerAxis<std::size_t> counts{{2, 2, 2}};
+            counts[across] = static_cast<std::size_t>(std::min(24 + 3 * cycles[across], 256.0));
+            if (across != axis)
+                m_grid.lines[across] = judgedGrid(design.target, design.ensemble, counts).lines[across];
+        }
+        if (!bands.empty() && bands.front().over == axis) {
+            const Zone& leading = leadingZone(judge.zones());
+            m_zone = &leading - judge.zones().data();
+            m_extent = leading.ensemble.extent(axis);
+        }
         const double cyclesPerUnit =
             axis == Axis::B1Scale ? pulse.totalRfDeg() / 360 : 1e-6 * pulse.durationUs();
         m_stride = 1 / (16 * std::max(cyclesPerUnit, axis == Axis::B1Scale ? 2 : 0.0));
@@ -27,8 +40,8 @@ public:
 
     std::optional<Range> find() const
     {
-        const Range extent = m_design.ensemble.extent(m_axis);
-        const double most = m_grid.count(Axis::Position) > 1 ? 128 : 4096;
+        const Range extent = m_extent;
+        const double most = m_grid.size() > 1 ? 128 : 4096;
         const double count = extent.width() > 0 ? std::clamp(extent.width() / m_stride, 64.0, most) : 1;
         const std::vector<double> values = evenPoints(extent, static_cast<std::size_t>(count));
         const std::vector<bool> passes = passing(values);
@@ -48,13 +61,14 @@ private:
     std::vector<bool> passing(const std::vector<double>& values) const
     {
         const SpinGrid grid = m_grid.with(m_axis, values);
-        const std::vector<double> errors =
-            errorsDeg(m_design.target, grid.spins(), m_simulator.rotations(grid));
+        const std::vector<Spin> spins = grid.spins();
+        const std::vector<double> errors = m_judge.errorsDeg(spins, m_simulator.rotations(grid), m_zone);
         std::vector<bool> passes(values.size(), true);
         for (std::size_t i = 0; i < errors.size(); ++i) {
             const std::size_t place = grid.place(i, m_axis);
+            const Zone& zone = m_judge.zones()[m_zone ? *m_zone : m_judge.zoneAt(spins[i]).value_or(0)];
             const bool isServed =
-                errors[i] <= m_design.usableErrorDeg() || m_design.target.ignores(m_axis, values[place]);
+                errors[i] <= usableErrorDeg(m_design, zone) || m_design.target.ignores(m_axis, values[place]);
             passes[place] = passes[place] && isServed && (m_axis != Axis::B1Scale || values[place] >= 0);
         }
         return passes;
@@ -80,82 +94,52 @@ private:
     }
 
     const Simulator& m_simulator;
+    const Judge& m_judge;
     const Design& m_design;
     Axis m_axis;
+    Range m_extent;
+    std::optional<std::size_t> m_zone;
     SpinGrid m_grid;
     double m_stride = 0;
 };
 
-std::optional<SliceFigures> sliceFigures(const Simulator& simulator, const Design& design)
+RelaxationFigures relaxationFigures(const Simulator& simulator, const Judge& judge, const Pulse& pulse,
+                                    const Design& design)
 {
-    const std::optional<Range> band = wantedBand(design.target, design.ensemble, Axis::Position);
-    if (!band)
-        return std::nullopt;
-    const bool inverts = nominalTurn(design.target, design.ensemble).angleDeg > 120;
-    const auto levelOf = [&](const Rotation& rotation) {
-        const Vector3 m = rotation * Vector3::UnitZ();
-        return inverts ? (1 - m.z()) / 2 : m.head<2>().norm();
-    };
-
-    // A slice that touches the end of the ensemble goes on beyond it, so the search looks further.
-    const Range extent = design.ensemble.extent(Axis::Position);
-    std::vector<double> places =
-        evenPoints({extent.low - 1.5 * band->width(), extent.high + 1.5 * band->width()}, 4001);
-    for (const Range& piece : judgedRanges(design.target, design.ensemble, Axis::Position))
-        places.insert(places.end(), {piece.low, piece.high});
-    std::sort(places.begin(), places.end());
-    const SpinGrid grid = SpinGrid::at(design.ensemble.centre()).with(Axis::Position, places);
-    const TargetEvaluator evaluator(design.target);
-    std::vector<double> levels;
-    SliceFigures figures;
-    double peak = 0;
-    std::size_t summit = 0;
-    for (const Rotation& rotation : simulator.rotations(grid)) {
-        const std::size_t i = levels.size();
-        levels.push_back(levelOf(rotation));
-        if (band->contains(places[i]) && levels[i] > peak)
-            std::tie(peak, summit) = std::pair(levels[i], i);
-        if (extent.contains(places[i]) && !design.target.ignores(Axis::Position, places[i])) {
-            double& ripple =
-                band->contains(places[i]) ? figures.passbandRipplePercent : figures.stopbandRipplePercent;
-            ripple = std::max(ripple, 100 * std::abs(levels[i] - levelOf(evaluator.rotation(grid[i]))));
+    const std::vector<Spin> all = denseGrid(pulse, design, Scrutiny::Quick).spins();
+    RelaxationFigures figures{0, INFINITY};
+    for (std::size_t zone = 0; zone < judge.zones().size(); ++zone) {
+        std::vector<Spin> spins;
+        std::copy_if(all.begin(), all.end(), std::back_inserter(spins),
+                     [&](const Spin& spin) { return judge.zoneAt(spin) == zone; });
+        Target target = judge.zones()[zone].target;
+        if (!ruleOf(target.goal).freesTurnBefore) // What is left after decay is a vector, not a rotation.
+            target.goal = Goal::FinalState;
+        const std::vector<Rotation> wanted = judge.wanted(spins, zone);
+        for (auto wish = wanted.begin(); const Vector3& m : simulator.magnetization(
+                                             spins, target.initial.normalized(), design.relaxation)) {
+            figures.worstErrorDeg = std::max(figures.worstErrorDeg,
+                                             errorDeg(target, rotationBetween(target.initial, m), *wish++));
+            figures.leastMagnetization = std::min(figures.leastMagnetization, m.norm());
         }
     }
-
-    // From `start`, the first place in a direction where the profile crosses a share of its peak.
-    const auto crossing = [&](std::size_t start, int direction,
-                              double share) -> std::pair<double, std::size_t> {
-        const double level = share * peak;
-        for (std::size_t i = start, next = i + direction; next < levels.size(); i = next, next += direction)
-            if ((levels[i] > level) != (levels[next] > level))
-                return {std::lerp(places[i], places[next], (level - levels[i]) / (levels[next] - levels[i])),
-                        i};
-        return {NAN, start};
-    };
-    for (const int outward : {-1, 1}) {
-        const auto [half, index] = crossing(summit, outward, 0.5);
-        figures.thicknessMm += outward * half * design.hardware.lengthMm;
-        figures.transitionMm +=
-            std::abs(crossing(index, outward, 0.1).first - crossing(index + outward, -outward, 0.9).first) *
-            design.hardware.lengthMm / 2;
-    }
-    return peak > 0 && std::isfinite(figures.thicknessMm + figures.transitionMm) ? std::optional(figures)
-                                                                                 : std::nullopt;
+    return figures;
 }
 
-RelaxationFigures relaxationFigures(const Simulator& simulator, const Pulse& pulse, const Design& design)
+std::optional<double> bandwidthHz(const Simulator& simulator, const Pulse& pulse, const Design& design,
+                                  const std::optional<Range>& usableHz)
 {
-    const std::vector<Spin> spins = denseGrid(pulse, design, Scrutiny::Quick).spins();
-    const Vector3 initial = design.target.initial.normalized();
-    const TargetEvaluator evaluator(design.target);
-    RelaxationFigures figures{0, INFINITY};
-    for (auto spin = spins.begin();
-         const Vector3& m : simulator.magnetization(spins, initial, design.relaxation)) {
-        figures.worstErrorDeg =
-            std::max(figures.worstErrorDeg, degrees(angleBetween(m, evaluator.rotation(*spin++) * initial)));
-        figures.leastMagnetization = std::min(figures.leastMagnetization, m.norm());
-    }
-    return figures;
+    std::optional<Range> band = wantedBand(design.target, design.ensemble, Axis::Offset);
+    // Under one gradient a slice is a band of offsets too.
+    const std::optional<Range> slice = wantedBand(design.target, design.ensemble, Axis::Position);
+    if (const Range level = gradientUnderRf(pulse); slice && isOneLevel(level))
+        band = Range::between(slice->low * level.low * design.hardware.hzPerGradient(),
+                              slice->high * level.low * design.hardware.hzPerGradient());
+    const Spin section =
+        design.ensemble.centre().with(Axis::Position, slice ? 0 : design.ensemble.centre().position);
+    const std::optional<Range> range =
+        band ? halfHeightRange(simulator, sliceProfileOf(design), section, Axis::Offset, *band) : usableHz;
+    return range ? std::optional(range->width()) : std::nullopt;
 }
 
 } // namespace
@@ -174,15 +158,23 @@ Figures measureFigures(const Pulse& pulse, const Design& design, Scrutiny scruti
                     pulse.energyHz2Us() / hardPulseEnergyHz2Us(design),
                     brokenLimits(pulse, design.hardware),
                     design.usableErrorDeg()};
+    figures.zones = error.zones;
+    figures.energyHz2S = 1e-6 * pulse.energyHz2Us();
     if (scrutiny == Scrutiny::Glance)
         return figures;
 
     const Simulator simulator(pulse, design.hardware, stop);
-    figures.usableB1Scales = UsableRange(simulator, pulse, design, Axis::B1Scale).find();
-    figures.usableOffsetsHz = UsableRange(simulator, pulse, design, Axis::Offset).find();
+    const Judge judge(simulator, design);
+    figures.usableB1Scales = UsableRange(simulator, judge, pulse, design, Axis::B1Scale).find();
+    figures.usableOffsetsHz = UsableRange(simulator, judge, pulse, design, Axis::Offset).find();
+    figures.bandwidthHz = bandwidthHz(simulator, pulse, design, figures.usableOffsetsHz);
     figures.slice = sliceFigures(simulator, design);
+    figures.flipBeyondRangeDeg = flipBeyondRangeDeg(simulator, design);
+    figures.rephasing = measureRephasing(pulse, design);
+    if (pulse.hasGradient() && wantedBand(design.target, design.ensemble, Axis::Position))
+        figures.margins = sliceMargins(pulse, design, error.zones, stop);
     if (design.relaxation.isActive())
-        figures.relaxation = relaxationFigures(simulator, pulse, design);
+        figures.relaxation = relaxationFigures(simulator, judge, pulse, design);
     return figures;
 }
 

@@ -4,13 +4,47 @@
 
 namespace spinsketch {
 
-/// Read off the slice profile of magnetization that starts along +z, at the middle ε and offset. The profile
-/// is |Mxy|, or (1 − Mz)/2 where the nominal angle is above 120°.
+/// The profile that a selective goal is about, for magnetization that starts along +z.
+enum class SliceProfile {
+    Transverse,   ///< |Mxy|, for excitation.
+    Longitudinal, ///< Mz, for inversion and saturation.
+    SpinEcho      ///< |β|², what survives crushers, for refocusing.
+};
+
+inline constexpr std::array<Named<SliceProfile>, 3> sliceProfileNames{{{SliceProfile::Transverse, "mxy"},
+                                                                       {SliceProfile::Longitudinal, "mz"},
+                                                                       {SliceProfile::SpinEcho, "echo"}}};
+
+SliceProfile sliceProfileOf(Goal goal, double angleDeg);
+/// The profile's value under a rotation. It is 0 for none, so Mz counts as 1 − Mz.
+double levelOf(SliceProfile profile, const Rotation& rotation);
+
+/// Read off that profile, at the middle ε and offset.
 struct SliceFigures {
     double thicknessMm = 0;           ///< Full width at half the profile's peak.
     double transitionMm = 0;          ///< From 10 % to 90 % of the peak, as the mean of both edges.
     double passbandRipplePercent = 0; ///< The furthest from the wanted profile, over judged positions inside
     double stopbandRipplePercent = 0; ///< and outside the slice, in percent of M₀.
+    SliceProfile profile = SliceProfile::Transverse;
+};
+
+/// What undoes the slope of a linear phase.
+struct Rephasing {
+    std::optional<double> areaMtPerMUs; ///< Over position: the gradient area to play after the pulse.
+    /// The time before the end of the pulse at which the phase seems to start, for a small offset.
+    double isodelayUs = 0;
+};
+
+/// How a slice fares under what its design leaves out.
+struct SliceMargins {
+    static constexpr double gradientDelayUs = 5;
+
+    /// The offset up to which the flip angles, once shifted back, stay within twice their allowance: the
+    /// tolerance or the error on resonance, whichever is more, and at least 1°.
+    double offResonanceHz = 0;
+    bool survivesAllOffsets = false;   ///< If so, that is as far as was tried.
+    ErrorSummary gradientLate;         ///< With the gradient gradientDelayUs behind the rf.
+    ErrorSummary gradientInterpolated; ///< With straight lines between the middles of its rasters.
 };
 
 /// What relaxation does over the judged spins.
@@ -35,12 +69,30 @@ struct Figures {
     double usableErrorDeg = 0;
     std::optional<Range>
         usableB1Scales; ///< The widest unbroken range within that error, at the middle offset.
-    std::optional<Range> usableOffsetsHz; ///< Likewise, at the middle ε. Its width is the bandwidth.
+    std::optional<Range> usableOffsetsHz; ///< Likewise, at the middle ε.
     std::optional<SliceFigures> slice;
     std::optional<RelaxationFigures> relaxation;
+    /// For a band of offsets, or a slice under a constant gradient, its full width at half the profile's
+    /// peak; else that of the usable offsets.
+    std::optional<double> bandwidthHz;
+    /// For a selective pulse, the largest flip past the ends of its range, out to twice its width.
+    std::optional<double> flipBeyondRangeDeg;
+    std::optional<SliceMargins> margins;
+    std::optional<Rephasing> rephasing;
+
+    // These are there at a glance too.
+    std::vector<ZoneError> zones;
+    double energyHz2S = 0;
 };
 
 Figures measureFigures(const Pulse& pulse, const Design& design, Scrutiny scrutiny = Scrutiny::Full,
                        const std::stop_token& stop = {});
+
+/// None unless some zone of the design has the goal of a linear phase over position or offset.
+std::optional<Rephasing> measureRephasing(const Pulse& pulse, const Design& design);
+
+/// The stretch along `axis` around `inside` where the profile is above half its peak within `inside`.
+std::optional<Range> halfHeightRange(const Simulator& simulator, SliceProfile profile, const Spin& section,
+                                     Axis axis, Range inside);
 
 } // namespace spinsketch

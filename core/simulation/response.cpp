@@ -21,7 +21,9 @@ Response simulate(const Simulator& simulator, const Design& design, const SpinGr
     const std::vector<Spin> spins = grid.spins();
     const Vector3 initial = design.target.initial.normalized();
     Response response{grid, simulator.rotations(grid), {}, {}};
-    response.errorsDeg = errorsDeg(design.target, spins, response.rotations);
+    const Judge judge(simulator, design);
+    response.errorsDeg = judge.errorsDeg(spins, response.rotations);
+    response.linearPhase = judge.linearPhase();
     if (design.relaxation.isActive()) {
         response.magnetization = simulator.magnetization(spins, initial, design.relaxation);
     } else {
@@ -39,6 +41,11 @@ Response simulate(const Pulse& pulse, const Design& design, const SpinGrid& grid
 
 std::vector<double> valuesOf(const Response& response, Quantity quantity, const Target& target)
 {
+    const std::optional<LinearPhase>& phase = response.linearPhase;
+    const auto phaseDeg = [](const Vector3& m, double undone) {
+        return m.head<2>().norm() > 1e-9 ? degrees(std::remainder(std::atan2(m.y(), m.x()) - undone, 2 * pi))
+                                         : NAN;
+    };
     const auto valueAt = [&](std::size_t i) -> double {
         const Vector3& m = response.magnetization[i];
         switch (quantity) {
@@ -51,7 +58,11 @@ std::vector<double> valuesOf(const Response& response, Quantity quantity, const 
         case Quantity::Transverse:
             return m.head<2>().norm();
         case Quantity::PhaseDeg:
-            return m.head<2>().norm() > 1e-9 ? degrees(std::atan2(m.y(), m.x())) : NAN;
+            return phaseDeg(m, 0);
+        case Quantity::RephasedDeg:
+            return phaseDeg(m, phase ? phase->slope * response.grid[i][phase->over] : 0);
+        case Quantity::SpinEcho:
+            return response.rotations[i].vec().head<2>().squaredNorm();
         case Quantity::FlipAngleDeg:
             return degrees(angleBetween(m, target.initial));
         case Quantity::ErrorDeg:

@@ -1,19 +1,18 @@
 #include <spinsketch/simulation/worst_error.h>
 
 #include <spinsketch/model/judged_region.h>
-#include <spinsketch/simulation/response.h>
 
 namespace spinsketch {
 namespace {
 
 /// Errors at judged spins, where a target without a value is the user's mistake.
-std::vector<double> judgedErrorsDeg(const Target& target, std::span<const Spin> spins,
+std::vector<double> judgedErrorsDeg(const Judge& judge, std::size_t zone, std::span<const Spin> spins,
                                     std::span<const Rotation> rotations)
 {
-    std::vector<double> errors = errorsDeg(target, spins, rotations);
+    std::vector<double> errors = judge.errorsDeg(spins, rotations, zone);
     for (std::size_t i = 0; i < errors.size(); ++i)
         if (std::isnan(errors[i]))
-            TargetEvaluator(target).checkedRotation(spins[i]);
+            TargetEvaluator(judge.zones()[zone].target).checkedRotation(spins[i]);
     return errors;
 }
 
@@ -60,14 +59,15 @@ std::vector<Climb> highestPeaks(const SpinGrid& grid, const std::vector<double>&
 
 /// One round of a pattern search on all peaks at once: look along an axis, move to the highest, narrow the
 /// box.
-void climbAlong(Axis axis, std::vector<Climb>& climbs, const Simulator& simulator, const Target& target)
+void climbAlong(Axis axis, std::vector<Climb>& climbs, const Simulator& simulator, const Judge& judge,
+                std::size_t zone)
 {
     constexpr std::size_t looks = 4;
     std::vector<Spin> spins;
     for (const Climb& climb : climbs)
         for (const double fraction : {0.2, 0.4, 0.6, 0.8})
             spins.push_back(climb.peak.spin.with(axis, climb.box[axis].clamp(climb.box[axis].at(fraction))));
-    const std::vector<double> errors = judgedErrorsDeg(target, spins, simulator.rotations(spins));
+    const std::vector<double> errors = judgedErrorsDeg(judge, zone, spins, simulator.rotations(spins));
     for (std::size_t i = 0; i < spins.size(); ++i)
         if (ErrorPeak& peak = climbs[i / looks].peak; errors[i] > peak.errorDeg)
             peak = {spins[i], errors[i]};
@@ -91,7 +91,8 @@ std::vector<double> lineWeights(const std::vector<double>& line, const Target& t
     return weights;
 }
 
-double rootMeanSquare(const SpinGrid& grid, const std::vector<double>& errors, const Target& target)
+/// ∫ error² and ∫ 1 over the judged spins.
+Eigen::Array2d squaresAndVolume(const SpinGrid& grid, const std::vector<double>& errors, const Target& target)
 {
     PerAxis<std::vector<double>> weights;
     for (const Axis axis : allAxes)
@@ -106,47 +107,58 @@ double rootMeanSquare(const SpinGrid& grid, const std::vector<double>& errors, c
                 total += a * b * c;
                 ++error;
             }
-    return std::sqrt(sum / total);
+    return {sum, total};
 }
 
 /// A narrow spike of the target must not slip between grid points. A step is looked at from both sides.
-void addCorners(std::vector<double>& line, const Design& design, Axis axis)
+void addCorners(std::vector<double>& line, const Zone& zone, Axis axis)
 {
-    const Range extent = design.ensemble.extent(axis);
+    const Range extent = zone.ensemble.extent(axis);
     std::vector<double> places;
-    for (std::size_t turn = 0; turn < design.target.turnCount(); ++turn) {
-        const std::vector<double> own = corners(design.target.profile(turn), axis);
+    for (std::size_t turn = 0; turn < zone.target.turnCount(); ++turn) {
+        const std::vector<double> own = corners(zone.target.profile(turn), axis);
         for (std::size_t i = 0; i < own.size(); ++i)
             places.push_back(i + 1 < own.size() && own[i + 1] == own[i] ? own[i] - 1e-9 * extent.width()
                                                                         : own[i]);
     }
     // With several axes, a profile that is finer than the grid would multiply the work without bound.
-    if (design.ensemble.axes().size() > 1 && places.size() > 2 * line.size())
+    if (zone.ensemble.axes().size() > 1 && places.size() > 2 * line.size())
         return;
     for (const double place : places)
-        if (extent.contains(place) && !design.target.ignores(axis, place))
+        if (extent.contains(place) && !zone.target.ignores(axis, place))
             line.push_back(place);
     std::sort(line.begin(), line.end());
     line.erase(std::unique(line.begin(), line.end()), line.end());
 }
 
+/// The part of a grid over all zones that lies in one.
+SpinGrid partIn(const Zone& zone, SpinGrid grid, const Target& whole)
+{
+    if (!whole.bands.empty()) {
+        const Axis over = whole.bands.front().over;
+        std::vector<double>& line = grid.lines[over];
+        std::erase_if(line, [&](double place) {
+            return !zone.ensemble.extent(over).contains(place) || zone.target.ignores(over, place);
+        });
+        line.erase(std::unique(line.begin(), line.end()), line.end());
+    }
+    return grid;
+}
+
 } // namespace
+
+std::optional<double> worstRatio(const std::vector<ZoneError>& zones)
+{
+    std::optional<double> worst;
+    for (const ZoneError& zone : zones)
+        if (zone.toleranceDeg)
+            worst = std::max(worst.value_or(0), zone.worstDeg / *zone.toleranceDeg);
+    return worst;
+}
 
 PerAxis<double> responseCycles(const Pulse& pulse, const Design& design)
 {
-    // The response holds no frequency above the total turn. Gradient lobes mostly undo each other, though:
-    // what counts there is how far the running area ranges, and a few harmonics of that.
-    double area = 0;
-    double travel = 0;
-    Range areas;
-    for (const Segment& segment : pulse.segments) {
-        area += segment.gradientMtPerM * segment.durationUs;
-        travel += std::abs(segment.gradientMtPerM) * segment.durationUs;
-        areas = {std::min(areas.low, area), std::max(areas.high, area)};
-    }
-    const double cyclesPerArea = 1e-6 * std::abs(design.hardware.hzPerGradient());
-    PerAxis<double> cycles{{pulse.totalRfDeg() / 360, std::min(travel, 3 * areas.width()) * cyclesPerArea,
-                            1e-6 * pulse.durationUs()}};
+    PerAxis<double> cycles = cyclesPerUnit(pulse, design.hardware);
     for (const Axis axis : allAxes)
         cycles[axis] *= design.ensemble.extent(axis).width();
     return cycles;
@@ -168,8 +180,9 @@ SpinGrid denseGrid(const Pulse& pulse, const Design& design, Scrutiny scrutiny)
     SpinGrid grid = judgedGrid(design.target, design.ensemble,
                                countsWithin(design.ensemble, wished, std::min(most, affordable)));
     if (isLine || !isGlance)
-        for (const Axis axis : design.ensemble.axes())
-            addCorners(grid.lines[axis], design, axis);
+        for (const Zone& zone : zonesOf(design))
+            for (const Axis axis : design.ensemble.axes())
+                addCorners(grid.lines[axis], zone, axis);
     return grid;
 }
 
@@ -177,18 +190,31 @@ ErrorSummary measureError(const Pulse& pulse, const Design& design, Scrutiny scr
                           const std::stop_token& stop)
 {
     const Simulator simulator(pulse, design.hardware, stop);
-    const SpinGrid grid = denseGrid(pulse, design, scrutiny);
-    const std::vector<double> errors =
-        judgedErrorsDeg(design.target, grid.spins(), simulator.rotations(grid));
+    const Judge judge(simulator, design);
+    const SpinGrid whole = denseGrid(pulse, design, scrutiny);
+    ErrorSummary summary{.linearPhase = judge.linearPhase()};
+    Eigen::Array2d total = Eigen::Array2d::Zero();
+    for (std::size_t index = 0; const Zone& zone : judge.zones()) {
+        const SpinGrid grid = partIn(zone, whole, design.target);
+        const std::vector<double> errors =
+            judgedErrorsDeg(judge, index, grid.spins(), simulator.rotations(grid));
+        std::vector<Climb> climbs = highestPeaks(grid, errors, zone.target);
+        for (int round = 0; round < (scrutiny == Scrutiny::Full ? 5 : 0); ++round)
+            for (const Axis axis : design.ensemble.axes())
+                climbAlong(axis, climbs, simulator, judge, index);
 
-    std::vector<Climb> climbs = highestPeaks(grid, errors, design.target);
-    for (int round = 0; round < (scrutiny == Scrutiny::Full ? 5 : 0); ++round)
-        for (const Axis axis : design.ensemble.axes())
-            climbAlong(axis, climbs, simulator, design.target);
-
-    ErrorSummary summary{0, rootMeanSquare(grid, errors, design.target), {}};
-    for (const Climb& climb : climbs)
-        summary.peaks.push_back(climb.peak);
+        const Eigen::Array2d sums = squaresAndVolume(grid, errors, zone.target);
+        total += sums;
+        ZoneError& own = summary.zones.emplace_back(
+            ZoneError{zone.band, -1, std::sqrt(sums[0] / sums[1]), {}, zone.toleranceDeg});
+        for (const Climb& climb : climbs) {
+            summary.peaks.push_back({climb.peak.spin, climb.peak.errorDeg, index});
+            if (climb.peak.errorDeg > own.worstDeg)
+                std::tie(own.worstDeg, own.worstSpin) = std::pair(climb.peak.errorDeg, climb.peak.spin);
+        }
+        ++index;
+    }
+    summary.rmsDeg = std::sqrt(total[0] / total[1]);
     std::stable_sort(summary.peaks.begin(), summary.peaks.end(),
                      [](const ErrorPeak& a, const ErrorPeak& b) { return a.errorDeg > b.errorDeg; });
     summary.worstDeg = summary.peaks.at(0).errorDeg;

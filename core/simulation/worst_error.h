@@ -1,6 +1,6 @@
 #pragma once
 
-#include <spinsketch/simulation/bloch.h>
+#include <spinsketch/simulation/judge.h>
 
 namespace spinsketch {
 
@@ -14,12 +14,29 @@ enum class Scrutiny {
 struct ErrorPeak {
     Spin spin;
     double errorDeg = 0;
+    std::size_t zone = 0; ///< Among zonesOf(design).
 };
+
+/// How one zone of the design fares.
+struct ZoneError {
+    std::optional<std::size_t> band; ///< None for the spins outside all bands.
+    double worstDeg = 0;
+    double rmsDeg = 0;
+    Spin worstSpin;
+    std::optional<double> toleranceDeg;
+
+    bool missesTolerance() const { return toleranceDeg && worstDeg > *toleranceDeg; }
+};
+
+/// The largest ratio of error to tolerance, among the zones that have one.
+std::optional<double> worstRatio(const std::vector<ZoneError>& zones);
 
 struct ErrorSummary {
     double worstDeg = 0;
     double rmsDeg = 0;
-    std::vector<ErrorPeak> peaks; ///< The highest local maxima, worst first.
+    std::vector<ErrorPeak> peaks; ///< The highest local maxima of each zone, worst first.
+    std::vector<ZoneError> zones;
+    std::optional<LinearPhase> linearPhase;
 };
 
 /// How many times the response can swing across the ensemble along each axis.

@@ -14,6 +14,7 @@ inline constexpr std::size_t profilePoints = 100'000;
 inline constexpr std::size_t profileGridSide = 1024;
 inline constexpr std::size_t formulaLength = 2000;
 inline constexpr std::size_t ignoredBands = 256;
+inline constexpr std::size_t bands = 256;
 inline constexpr std::size_t shapeSamples = 10'000'000;
 inline constexpr std::size_t pulseqEvents = 1'000'000;
 inline constexpr int termsPerAxis = 512;

@@ -2,6 +2,7 @@
 
 #include <spinsketch/model/target_slice.h>
 #include <spinsketch/support/input_error.h>
+#include <spinsketch/synthesis/detail/selective_shapes.h>
 #include <spinsketch/synthesis/hardware_fit.h>
 
 #include <fmt/format.h>
@@ -186,6 +187,8 @@ Pulse shaped(ClassicPulse kind, const Design& design)
 
 Pulse classicPulse(ClassicPulse kind, const Design& design)
 {
+    if (kind >= ClassicPulse::Gaussian)
+        return selectiveShape(kind, design);
     if (kind == ClassicPulse::HyperbolicSecant || kind == ClassicPulse::WindowedSinc)
         return shaped(kind, design);
     return composite(kind, design, design.ensemble.centre().b1Scale);

@@ -105,16 +105,22 @@ SpinGrid atDesignOffset(const SpinGrid& grid, const Design& design)
     return grid.with(Axis::Offset, {design.ensemble.extent(Axis::Offset).clamp(0)});
 }
 
-/// The worst error between the series and the rotations that `other(evaluator, index)` gives.
-template <typename Other>
-double worstAgainstSeries(const FourierPlan& plan, const Target& target, const std::vector<Spin>& spins,
-                          Other other)
+/// The worst error between the series and other rotations: those given, or else the wanted ones.
+double worstAgainstSeries(const FourierPlan& plan, const Design& design, const std::vector<Spin>& spins,
+                          std::span<const Rotation> others = {})
 {
+    const std::vector<Zone> zones = zonesOf(design);
     std::vector<double> errors(spins.size());
     parallelChunks(spins.size(), 2048, [&](std::size_t begin, std::size_t end) {
-        const TargetEvaluator evaluator(target);
+        std::vector<TargetEvaluator> evaluators;
+        evaluators.reserve(zones.size());
+        for (const Zone& zone : zones)
+            evaluators.emplace_back(zone.target);
         for (std::size_t i = begin; i < end; ++i)
-            errors[i] = errorDeg(target, plan.rotationAt(spins[i]), other(evaluator, i));
+            if (const std::optional<std::size_t> zone = zoneAt(zones, design.ensemble, spins[i]))
+                errors[i] =
+                    errorDeg(zones[*zone].target, plan.rotationAt(spins[i]),
+                             others.empty() ? evaluators[*zone].checkedRotation(spins[i]) : others[i]);
     });
     return *std::max_element(errors.begin(), errors.end());
 }
@@ -154,7 +160,7 @@ FourierMethod suggestedFourierMethod(const Design& design)
 
 FourierPlan planFourier(const Design& design, const FourierMethod& method)
 {
-    const Target& target = design.target;
+    const Target target = outlineOf(design.target, design.ensemble);
     const TargetEvaluator evaluator(target);
     FourierPlan plan{
         method, 0, {}, design.ensemble.spans(Axis::B1Scale) && design.ensemble.spans(Axis::Position)};
@@ -210,22 +216,18 @@ Pulse fourierPulse(const FourierPlan& plan, const Hardware& hardware)
 
 double seriesErrorDeg(const FourierPlan& plan, const Design& design, const SpinGrid& grid)
 {
-    const std::vector<Spin> spins = atDesignOffset(grid, design).spins();
-    return worstAgainstSeries(
-        plan, design.target, spins,
-        [&](const TargetEvaluator& evaluator, std::size_t i) { return evaluator.checkedRotation(spins[i]); });
+    return worstAgainstSeries(plan, design, atDesignOffset(grid, design).spins());
 }
 
 FourierErrors measureFourierErrors(const FourierPlan& plan, const Pulse& pulse, const Design& design,
                                    Scrutiny scrutiny, const std::stop_token& stop)
 {
     Design onResonance = design;
+    onResonance.target = outlineOf(design.target, design.ensemble);
     onResonance.ensemble.ranges[Axis::Offset].reset();
     const SpinGrid grid = denseGrid(pulse, onResonance, scrutiny);
     const std::vector<Rotation> achieved = Simulator(pulse, design.hardware, stop).rotations(grid);
-    return {seriesErrorDeg(plan, design, grid),
-            worstAgainstSeries(plan, design.target, grid.spins(),
-                               [&](const TargetEvaluator&, std::size_t i) { return achieved[i]; })};
+    return {seriesErrorDeg(plan, design, grid), worstAgainstSeries(plan, design, grid.spins(), achieved)};
 }
 
 } // namespace spinsketch

@@ -61,6 +61,12 @@ private:
         double durationUs = INFINITY;
     };
 
+    /// The worst error, with that of a band scaled from its own tolerance to the method's.
+    double errorOf(const Pulse& pulse, Scrutiny scrutiny) const
+    {
+        return m_toleranceDeg * worstRatio(measureError(pulse, m_design, scrutiny, m_stop).zones).value();
+    }
+
     Series seriesFor(const FourierMethod& method) const
     {
         throwIfStopped(m_stop);
@@ -69,8 +75,9 @@ private:
         Ensemble plane = m_design.ensemble;
         plane.ranges[Axis::Offset].reset();
         FourierPlan plan = planFourier(m_design, method);
-        const double errorDeg = seriesErrorDeg(
-            plan, m_design, judgedGrid(m_design.target, plane, countsWithin(plane, wished, 2e4)));
+        const double errorDeg = seriesErrorDeg(plan, m_design,
+                                               judgedGrid(outlineOf(m_design.target, m_design.ensemble),
+                                                          plane, countsWithin(plane, wished, 2e4)));
         return {std::move(plan), errorDeg};
     }
 
@@ -123,9 +130,9 @@ private:
                 pulse.segments.size() > limits::segments / 8 && stepDeg < 20 && hasResult();
             if ((isMet && pulse.durationUs() >= m_best.durationUs) || isTooLarge)
                 return;
-            double errorDeg = measureError(pulse, m_design, Scrutiny::Glance, m_stop).worstDeg;
+            double errorDeg = errorOf(pulse, Scrutiny::Glance);
             if (errorDeg <= m_toleranceDeg)
-                errorDeg = measureError(pulse, m_design, Scrutiny::Full, m_stop).worstDeg;
+                errorDeg = errorOf(pulse, Scrutiny::Full);
             if (errorDeg <= m_toleranceDeg || (!isMet && errorDeg < 0.98 * m_best.errorDeg))
                 m_best = {series.plan.method, errorDeg, pulse.durationUs()};
             const bool isSeriesBound = series.errorDeg > m_toleranceDeg && errorDeg < 1.05 * series.errorDeg;

@@ -12,6 +12,9 @@ namespace spinsketch::test {
 void benchmarkKernel();
 void benchmarkOptimiser();
 void benchmarkSeeds();
+void benchmarkSlices();
+void benchmarkChallenge();
+void benchmarkLaws();
 void benchmarkSweep();
 void benchmarkWindow();
 void benchmarkScaling();

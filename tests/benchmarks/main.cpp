@@ -65,9 +65,10 @@ int main(int argc, char** argv)
                spinsketch::currentInstructionSet());
     const std::vector<std::pair<QString, void (*)()>> parts{
         {"kernel", benchmarkKernel},       {"window", benchmarkWindow}, {"scaling", benchmarkScaling},
-        {"optimiser", benchmarkOptimiser}, {"seeds", benchmarkSeeds},   {"sweep", benchmarkSweep}};
+        {"optimiser", benchmarkOptimiser}, {"seeds", benchmarkSeeds},   {"slices", benchmarkSlices},
+        {"laws", benchmarkLaws},           {"sweep", benchmarkSweep},   {"challenge", benchmarkChallenge}};
     for (const auto& [name, run] : parts)
-        if (asked.isEmpty() || asked.contains(name))
+        if (asked.contains(name) || (asked.isEmpty() && name != "challenge"))
             run();
     return 0;
 }

@@ -169,9 +169,10 @@ private slots:
         for (const double t : evenPoints({-3, 3}, 100))
             gaussian.segments.push_back({10, 1200 * std::exp(-t * t / 2), 30, 0});
         const Design selective = designAround({"", gaussian}, {});
-        const ProfileFunction flipDeg = compile(selective.target.profile(0));
-        COMPARE_NEAR(flipDeg({}), gaussian.totalRfDeg(), 0.3);
-        VERIFY_AT_MOST(flipDeg({1, 0, selective.ensemble.extent(Axis::Offset).high}), 1);
+        QCOMPARE(selective.target.bands.size(), 3U);
+        COMPARE_NEAR(std::get<double>(*selective.target.bands[1].angleDeg), gaussian.totalRfDeg(),
+                     0.06 * 180);
+        QVERIFY(selective.target.bands[2].angleDeg == Profile(0.0));
 
         const Design hard = designAround({"", {{{20, 10000, 90, 0}}}}, {});
         QVERIFY(hard.target == (Target{AxisAngle{Vector3::UnitY(), 72.0}, Goal::FinalState}));

@@ -71,5 +71,14 @@ std::vector<Rotation> referenceRotations(const Pulse& pulse, const Hardware& har
 
 /// The worst error by the scalar reference on an even grid and the edges of the ignored bands.
 double referenceWorstErrorDeg(const Pulse& pulse, const Design& design, std::size_t pointsPerAxis);
+/// The same for each band of a target that has nothing else, with the goals written out plainly, and a linear
+/// phase found by trying slopes and phases in turn.
+std::vector<double> referenceBandErrorsDeg(const Pulse& pulse, const Design& design,
+                                           std::size_t points = 301);
+/// The worst of those over its band's tolerance.
+double referenceRatio(const Pulse& pulse, const Design& design);
+
+/// A passband between two stopbands that reach the ends of the ensemble.
+Design selectiveDesign(Axis over, Range extent, Range pass, double gap, Goal goal, double angleDeg);
 
 } // namespace spinsketch::test

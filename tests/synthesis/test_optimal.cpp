@@ -2,7 +2,7 @@
 
 #include <spinsketch/support/parallel.h>
 #include <spinsketch/synthesis/classic.h>
-#include <spinsketch/synthesis/detail/fit.h>
+#include <spinsketch/synthesis/detail/starts.h>
 #include <spinsketch/synthesis/optimal.h>
 
 namespace spinsketch::test {
@@ -17,61 +17,77 @@ class OptimalTest : public QObject {
     }
 
 private slots:
-    void jacobianMatchesFiniteDifferences_data()
+    void slopesMatchFiniteDifferences_data()
     {
         QTest::addColumn<QString>("name");
+        QTest::addColumn<double>("durationUs");
         QTest::addColumn<bool>("isSmooth");
-        QTest::newRow("rotation over ε and offset") << "optimal-broadband" << false;
-        QTest::newRow("state under a gradient") << "optimal-joint" << false;
-        QTest::newRow("spline controls") << "optimal-180" << true;
+        QTest::newRow("rotation over ε and offset") << "optimal-broadband" << 400.0 << false;
+        QTest::newRow("state under sweeps") << "optimal-joint" << 3000.0 << false;
+        QTest::newRow("spline controls") << "optimal-180" << 400.0 << true;
+        QTest::newRow("flip") << "broadband-flip" << 100.0 << false;
+        QTest::newRow("linear phase, constant gradient") << "slice-excite" << 1500.0 << false;
+        QTest::newRow("free gradient") << "slice-refocus-free" << 1700.0 << false;
+        QTest::newRow("smooth free gradient") << "slice-excite-free" << 1000.0 << true;
     }
 
-    void jacobianMatchesFiniteDifferences()
+    void slopesMatchFiniteDifferences()
     {
         using namespace optimal;
         QFETCH(QString, name);
+        QFETCH(double, durationUs);
         QFETCH(bool, isSmooth);
         Design design = example(name);
         methodOf(design).smooth = isSmooth;
-        const std::vector<GradientPlan> plans = candidatePlans(design, 3000);
-        const Fit fit(makeLayout(plans.empty() ? Timeline::withoutGradient(400)
-                                               : layOut(plans[0], 3000, design.hardware),
-                                 design),
-                      design);
+        const Job job(design);
+        const Starts starts(job, {durationUs});
+        const Descent descent = starts.fresh({starts.families().front().shape, false}, 0);
+        const Fit& fit = descent.fit();
         Random random(10);
-        Controls controls(fit.layout().controlCount);
-        for (std::complex<double>& control : controls)
-            control = std::polar(random.between(0, 1), random.between(0, 7));
-        const std::vector<Variable> variables{
-            {0, 1}, {3, std::polar(1.0, 2.0)}, {controls.size() - 1, {0, 1}}};
-        const Evaluation here = fit.evaluate(controls);
+        Controls controls = descent.controls();
+        for (std::complex<double>& control : controls.rf)
+            control = 0.8 * control + std::polar(0.1, random.between(0, 7));
+        QCOMPARE(controls.levels.size() > 0, job.movesGradient());
 
-        constexpr double power = 4;
-        constexpr double h = 1e-6;
-        Linearization model;
-        fit.linearize(controls, here, variables, power, model);
-        const Eigen::VectorXd gradient = model.jacobian.transposeTimes(model.residuals);
-        for (Eigen::Index column = 0; const Variable& variable : variables) {
-            const auto shifted = [&](double by) {
-                return fit.evaluate(controls + by * variable.direction *
-                                                   Controls::Unit(controls.size(), variable.control));
+        const Barrier barrier(fit.layout(), controls, Freedom::PhaseAndAmplitude, 0.1);
+        const std::vector<Variable>& variables = barrier.variables();
+        const Evaluation here = fit.evaluate(controls);
+        constexpr int power = 2;
+        Linearization kept;
+        kept.take(fit, controls, here, variables, power);
+        const auto slopeAlong = [&](const Variable& variable) {
+            constexpr double h = 1e-7;
+            const auto logNormAt = [&](double by) {
+                Controls moved = controls;
+                if (variable.kind == Variable::Kind::Rf)
+                    moved.rf[variable.control] += by * variable.direction;
+                else
+                    (variable.kind == Variable::Kind::Level ? moved.levels
+                                                            : moved.phases)[variable.control] += by;
+                return std::log(fit.evaluate(moved).norm(power));
             };
-            const Evaluation above = shifted(h);
-            const Evaluation below = shifted(-h);
-            // Each entry: the change of the rotation itself, seen from the start of the pulse.
-            Evaluation turned = here;
-            for (std::size_t i = 0; i < here.misses.size(); ++i)
-                turned.misses[i] += (below.rotations[i].conjugate() * above.rotations[i]).vec() / (2 * h);
-            VERIFY_AT_MOST(
-                (model.change(here, turned) - (*model.jacobian).col(column)).lpNorm<Eigen::Infinity>(), 1e-7);
-            // And the slope of the cost.
-            const auto cost = [&](const Evaluation& at) {
-                return static_cast<double>(at.misses.size()) * std::pow(at.norm(power), power) /
-                       std::pow(here.worst, power - 2);
-            };
-            COMPARE_NEAR(power * gradient[column], (cost(above) - cost(below)) / (2 * h),
-                         1e-5 * (1 + std::abs(gradient[column])));
-            ++column;
+            return (logNormAt(h) - logNormAt(-h)) / (2 * h);
+        };
+        for (std::size_t column = variables.size() - 1;
+             column<variables.size(); column -= column + 3> variables.size() ? 1 : 7)
+            COMPARE_NEAR(kept.gradient()[static_cast<Eigen::Index>(column)], slopeAlong(variables[column]),
+                         1e-5 * kept.gradient().lpNorm<Eigen::Infinity>());
+
+        // With no memory to keep J in, the products come out the same.
+        Linearization recomputed;
+        recomputed.take(fit, controls, here, variables, power, 0);
+        QVERIFY(kept.whole() && !recomputed.whole());
+        QVERIFY(recomputed.gradient().isApprox(kept.gradient(), 1e-5));
+        const Stiffness stiffness{
+            Eigen::VectorXd::Constant(kept.diagonal().size(), 10 * kept.diagonal().maxCoeff())};
+        std::vector<Eigen::VectorXd> steps;
+        for (const auto& [linear, isDouble] :
+             {std::pair(&kept, true), {&kept, false}, {&recomputed, false}}) {
+            NormalEquations equations;
+            equations.form(*linear, isDouble);
+            QVERIFY(equations.factorize(stiffness));
+            steps.push_back(equations.solve(kept.gradient()));
+            QVERIFY(steps.back().isApprox(steps.front(), 1e-3));
         }
     }
 
@@ -79,12 +95,12 @@ private slots:
     {
         QTest::addColumn<double>("markDeg");
         QTest::addColumn<double>("effort");
-        QTest::newRow("optimal-90") << 2.0 << 1.0;
+        QTest::newRow("optimal-90") << 2.0 << 0.2;
         QTest::newRow("optimal-180") << 0.3 << 1.0;
-        QTest::newRow("optimal-broadband") << 2.0 << 1.0;
-        QTest::newRow("optimal-slice") << 0.6 << 0.1;
-        QTest::newRow("optimal-joint") << 1.0 << 0.3;
-        QTest::newRow("optimal-pattern") << 5.0 << 0.5;
+        QTest::newRow("optimal-broadband") << 2.0 << 0.2;
+        QTest::newRow("optimal-slice") << 0.6 << 0.02;
+        QTest::newRow("optimal-joint") << 1.0 << 0.15;
+        QTest::newRow("optimal-pattern") << 5.0 << 0.2;
     }
 
     void examplesMeetTheirMarks()
@@ -239,14 +255,18 @@ private slots:
 
     void tradeOffFallsWithDuration()
     {
-        const Design design = example("fourier-180");
+        Design design = example("fourier-180");
         std::vector<TradeOffPoint> points;
-        traceTradeOff(design, [&](const TradeOffPoint& point) { points.push_back(point); });
+        constexpr double effort = 0.05;
+        traceTradeOff(
+            design, [&](const TradeOffPoint& point) { points.push_back(point); }, {}, effort);
         QVERIFY(points.size() >= 5);
         for (std::size_t i = 1; i < points.size(); ++i) {
             QVERIFY(points[i].durationUs > points[i - 1].durationUs &&
                     points[i].worstErrorDeg < points[i - 1].worstErrorDeg);
             COMPARE_NEAR(measureError(points[i].pulse, design).worstDeg, points[i].worstErrorDeg, 1e-9);
+            design.method = OptimalMethod{points[i].durationUs};
+            QVERIFY(briefly(design, effort) == points[i].pulse);
         }
     }
 };

@@ -73,16 +73,65 @@ private slots:
         QCOMPARE(historySteps(), 5);
     }
 
-    void bandHasRampsAndIgnoredBandsAreNotJudged()
+    void bandsAreDrawnDraggedAndTyped()
+    {
+        m_user->openExample("band-excite");
+        m_user->trigger("band");
+        for (int count = 0; count < 3; ++count)
+            m_user->click("band1.remove");
+        const std::vector<Band>& bands = m_user->design().target.bands;
+        QVERIFY(bands.empty() && m_user->design().target.judgesRest);
+
+        m_user->drag(sketch(), {{-2000, 178}, {2000, 178}}); // Near enough to be taken for 180°.
+        m_user->drag(sketch(), {{5000, 0}, {15'950, 1}});    // And this for the end of the range.
+        m_user->drag(sketch(), {{-16'000, 0}, {0, 0}});      // It stops at its neighbour.
+        QCOMPARE(bands.size(), 3U);
+        QVERIFY(bands[1].angleDeg == Profile(180.0) && bands[2].goal == Goal::FinalState &&
+                !m_user->design().target.judgesRest);
+        QVERIFY(bands[0].range == (Range{-16'000, bands[1].range.low}) && bands[2].range.high == 16'000);
+        m_user->drag(sketch(), {{bands[0].range.high - 80, 0}, {-5000, 0}});
+        COMPARE_NEAR(bands[0].range.high, -5000, 60);
+
+        m_user->type("band2.from", "-6000");
+        m_user->settle();
+        VERIFY_CONTAINS(m_user->find<QLabel>("bandProblem").text(), "overlaps band 1");
+        m_user->type("band2.from", "-1000");
+        m_user->type("band2.to", "1000");
+        m_user->choose("band2.goal", "Final state");
+        for (const char* box : {"band1.tolerance", "band2.tolerance", "band3.tolerance"})
+            m_user->type(box, "10");
+        m_user->type("method.max_relative_energy", "");
+        m_user->choose("method.minimize", "Duration");
+        m_user->settle();
+        VERIFY_AT_MOST(referenceRatio(m_user->scene().pulse(), m_user->design()), 1);
+        VERIFY_AT_MOST(m_user->scene().figures.durationUs, 900);
+        VERIFY_CONTAINS(m_user->find<QLabel>("band2.reached").text(), "✓");
+    }
+
+    void bandsAndFreehandCombine()
     {
         m_user->openExample("fourier-slice");
         m_user->trigger("band");
-        m_user->type("rampPercent", "10");
+        m_user->type("transitionPercent", "10");
         m_user->drag(sketch(), {{0.15, 40}, {0.2, 60}, {0.3, 50}}, Qt::ShiftModifier);
-        QCOMPARE(line().angleDegAt(0.22), 45.0);
-        COMPARE_NEAR(line().angleDegAt(0.1), 22.5, 1);
+        m_user->settle();
+        const Target& target = m_user->design().target;
+        QVERIFY(target.bands.at(0).angleDeg == Profile(45.0) && target.ignores(Axis::Position, 0.1));
         QCOMPARE(line().angleDegAt(0.6), 90.0);
+        QCOMPARE(m_user->scene().figures.zones.size(), 2U);
+        VERIFY_AT_MOST(m_user->scene().figures.worstErrorDeg, 10);
 
+        // A stroke where only bands were judged is judged as far as it goes.
+        m_user->choose("target.bands", "Not judged");
+        m_user->trigger("pencil");
+        m_user->drag(sketch(), {{0.6, 20}, {0.8, 20}});
+        QVERIFY(target.judgesRest && !target.ignores(Axis::Position, 0.7));
+        QVERIFY(target.ignores(Axis::Position, 0.5) && target.ignores(Axis::Position, 1));
+    }
+
+    void whatIsIgnoredIsNotJudged()
+    {
+        m_user->openExample("fourier-slice");
         m_user->trigger("ignore");
         m_user->drag(sketch(), {{0.5, 0}});
         QTest::keyClick(&sketch(), Qt::Key_Delete);

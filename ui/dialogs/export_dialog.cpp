@@ -45,6 +45,12 @@ ExportDialog::ExportDialog(ScenePtr scene, const QString& name, QWidget* parent)
     m_ringdown = addNumber("ringdown", tr("Ringdown"), "µs", {},
                            tr("The pause that the coil needs after rf. It is saved with the hardware."));
     m_ringdown->showValue(m_scene->design.hardware.rfRingdownUs);
+    m_rephaser = new QCheckBox(tr("Add the rephaser"));
+    m_rephaser->setObjectName("rephaser");
+    m_rephaser->setChecked(true);
+    m_rephaser->setToolTip(tr("The lobe that undoes the slice's linear phase, as a block of its own"));
+    form().addRow(QString(), m_rephaser);
+    connect(m_rephaser, &QCheckBox::clicked, this, &ExportDialog::recompute);
     m_negate = new QCheckBox(tr("Negate phase"));
     m_negate->setObjectName("negatePhase");
     m_negate->setToolTip(tr("For a console whose phase runs the other way. If an off-centre slice or band "
@@ -90,6 +96,13 @@ LiveDialog::Work ExportDialog::work()
     if (m_role->currentIndex() > 0)
         options.role = static_cast<PulseRole>(m_role->currentIndex() - 1);
     options.dwellUs = hasDwell ? m_dwell->value() : std::nullopt;
+    const std::vector<Zone> zones = zonesOf(m_scene->design);
+    const bool takesRephaser = isPulseq && m_scene->pulse().hasGradient() &&
+                               std::any_of(zones.begin(), zones.end(), [](const Zone& zone) {
+                                   return ruleOf(zone.target.goal).freesLinearPhase;
+                               });
+    Form::setRowVisible(m_rephaser, takesRephaser);
+    options.addsRephaser = takesRephaser && m_rephaser->isChecked();
     return [this, scene = m_scene, limits = hardware(), options](const std::stop_token& stop) {
         Design design = scene->design;
         design.hardware = limits;

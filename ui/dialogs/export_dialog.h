@@ -38,6 +38,7 @@ private:
     NumberField* m_deadTime;
     NumberField* m_ringdown;
     QCheckBox* m_negate;
+    QCheckBox* m_rephaser;
     QLabel* m_summary;
     Export m_export;
     QStringList m_written;

@@ -7,16 +7,34 @@ namespace spinsketch::ui {
 
 std::vector<Example> examples()
 {
-    return {{"fourier-90", QObject::tr("Fourier: 90° over ε from 0.1 to 1")},
-            {"fourier-180", QObject::tr("Fourier: 180° over ε from 0.5 to 1")},
-            {"fourier-slice", QObject::tr("Fourier: a slice")},
-            {"fourier-joint", QObject::tr("Fourier: a slab, whatever ε")},
-            {"optimal-90", QObject::tr("Optimal: 90° over ε from 0.1 to 1")},
-            {"optimal-180", QObject::tr("Optimal: 180° over ε from 0.5 to 1")},
-            {"optimal-slice", QObject::tr("Optimal: a slice")},
-            {"optimal-joint", QObject::tr("Optimal: a slab, whatever ε")},
-            {"optimal-broadband", QObject::tr("Optimal: broadband 90°")},
-            {"optimal-pattern", QObject::tr("Optimal: a pattern over ε")}};
+    const QString paper = QObject::tr("The &Paper's Cases");
+    const QString optimal = QObject::tr("The Same by &Optimal Control");
+    const QString bands = QObject::tr("&Bands");
+    const QString slices = QObject::tr("&Slices");
+    return {{"fourier-90", paper, QObject::tr("90° over ε from 0.1 to 1")},
+            {"fourier-180", paper, QObject::tr("180° over ε from 0.5 to 1")},
+            {"fourier-slice", paper, QObject::tr("A slice")},
+            {"fourier-joint", paper, QObject::tr("A slab, whatever ε")},
+            {"optimal-90", optimal, QObject::tr("90° over ε from 0.1 to 1")},
+            {"optimal-180", optimal, QObject::tr("180° over ε from 0.5 to 1")},
+            {"optimal-slice", optimal, QObject::tr("A slice")},
+            {"optimal-joint", optimal, QObject::tr("A slab, whatever ε")},
+            {"optimal-broadband", optimal, QObject::tr("Broadband 90°")},
+            {"optimal-pattern", optimal, QObject::tr("A pattern over ε")},
+            {"band-refocus", bands, QObject::tr("Refocus a band, in RE-BURP's time and energy")},
+            {"band-rotate", bands, QObject::tr("Turn a band by 90°, in Q5's")},
+            {"band-excite", bands, QObject::tr("Excite a band, in PC9's")},
+            {"band-narrow", bands, QObject::tr("Invert one line")},
+            {"broadband-flip", bands, QObject::tr("Excite 40 kHz at any phase")},
+            {"methyl-water", bands, QObject::tr("Refocus methyls and leave water")},
+            {"least-energy", bands, QObject::tr("Invert a band with the least energy")},
+            {"slice-excite", slices, QObject::tr("Excite 5 mm")},
+            {"slice-excite-free", slices, QObject::tr("Excite 5 mm, with a shaped gradient")},
+            {"slice-refocus", slices, QObject::tr("Refocus 5 mm")},
+            {"slice-refocus-free", slices, QObject::tr("Refocus 5 mm, with a shaped gradient")},
+            {"slab-saturate", slices, QObject::tr("Saturate a slab")},
+            {"multiband-3", slices, QObject::tr("Three slices at once")},
+            {"multiband-5", slices, QObject::tr("Five slices at once")}};
 }
 
 DesignFile loadExample(const QString& name)

@@ -8,10 +8,11 @@ namespace spinsketch::ui {
 
 struct Example {
     QString name; ///< Of its file in resources/examples, without the extension.
+    QString group;
     QString title;
 };
 
-/// The paper's cases first, then the optimal ones.
+/// Group by group, the paper's cases first.
 std::vector<Example> examples();
 
 DesignFile loadExample(const QString& name);

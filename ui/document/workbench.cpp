@@ -135,6 +135,13 @@ void Workbench::startSearchFrom(const Pulse& start, const QString& label, const 
     m_document.edit(label, [&](Design& changed) { changed = optimal; });
 }
 
+void Workbench::takeSolution(const Solution& solution, const QString& label)
+{
+    m_engine.adopt(solution);
+    m_document.edit(label, [&](Design& changed) { changed = solution.design; });
+    m_engine.show(design(), m_view);
+}
+
 FourierMethod Workbench::lastFourier() const
 {
     return m_lastFourier           ? *m_lastFourier

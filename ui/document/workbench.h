@@ -46,6 +46,8 @@ public:
     const std::optional<OptimalMethod>& rememberedOptimal() const { return m_lastOptimal; }
     /// Changes to an optimal design, whose search begins with this pulse.
     void startSearchFrom(const Pulse& start, const QString& label, const Design& optimal);
+    /// Changes to a design whose pulse is known already.
+    void takeSolution(const Solution& solution, const QString& label);
 
 signals:
     void viewChanged();

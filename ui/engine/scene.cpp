@@ -39,6 +39,10 @@ Scene composeScene(Design design, ViewSettings view, Synthesis synthesis, Scruti
     if (const std::optional<Range> band = wantedBand(scene.design.target, scene.design.ensemble, along))
         scene.typicalSpin[along] = band->centre();
     scene.figures = measureFigures(scene.pulse(), scene.design, scrutiny, stop);
+    const auto* optimal = std::get_if<OptimalMethod>(&scene.design.method);
+    if (const std::optional<Design> nominal =
+            optimal != nullptr && optimal->keepsNominal ? atNominalRf(scene.design) : std::nullopt)
+        scene.nominalRatio = worstRatio(measureError(scene.pulse(), *nominal, scrutiny, stop).zones);
     if (const std::optional<FourierPlan>& plan = scene.synthesis.plan) {
         scene.fourierErrors = measureFourierErrors(*plan, scene.pulse(), scene.design, scrutiny, stop);
         scene.coefficients = coefficientSheet(*plan, shownTurn(scene.design, scene.view));

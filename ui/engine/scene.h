@@ -27,6 +27,7 @@ struct Scene {
     Spin typicalSpin; ///< On the cross-section, in the middle of any slice or band: where the cursor starts.
     Figures figures;
     FourierErrors fourierErrors;
+    std::optional<double> nominalRatio; ///< Of error to tolerance at ε = 1, if the method is to hold that.
     std::vector<Contender> contenders;
 
     Sheet sketch;

@@ -13,6 +13,9 @@ namespace {
 /// along.
 Axis naturalAxis(const Design& design, const ViewSettings& view)
 {
+    if (const std::vector<Band>& bands = design.target.bands;
+        !bands.empty() && design.ensemble.spans(bands.front().over))
+        return bands.front().over;
     const auto* line = std::get_if<Polyline>(&design.target.profile(shownTurn(design, view)));
     if (line != nullptr && design.ensemble.spans(line->over))
         return line->over;
@@ -94,7 +97,9 @@ QString quantityTitle(Quantity quantity)
                                                            QObject::tr("Phase"),
                                                            QObject::tr("Flip angle"),
                                                            QObject::tr("Error"),
-                                                           QObject::tr("Infidelity")};
+                                                           QObject::tr("Infidelity"),
+                                                           QObject::tr("Crushed echo"),
+                                                           QObject::tr("Rephased phase")};
     return titles[static_cast<std::size_t>(quantity)];
 }
 

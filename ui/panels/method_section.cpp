@@ -1,5 +1,7 @@
 #include "panels/sections.h"
 
+#include <spinsketch/synthesis/optimal.h>
+
 #include "document/conversions.h"
 
 #include <QCheckBox>
@@ -128,6 +130,17 @@ void MethodSection::addFourier()
 void MethodSection::addOptimal()
 {
     const Test applies = uses<OptimalMethod>;
+    addChoice(
+        {"method.minimize", tr("Minimise"),
+         tr("The error within the duration; the duration within the tolerances; or the energy within both"),
+         applies},
+        {tr("Error"), tr("Duration"), tr("Energy")},
+        [](const Design& design) { return static_cast<int>(std::get<OptimalMethod>(design.method).aim()); },
+        [this](Design& design, int index) {
+            auto& method = std::get<OptimalMethod>(design.method);
+            method.minimize = static_cast<Aim>(index);
+            keepADuration(method);
+        });
     addSlider({"method.max_duration_us", tr("Max duration"),
                tr("The time allowed. With a tolerance it is an upper limit, and may be left empty."),
                applies},
@@ -137,19 +150,31 @@ void MethodSection::addOptimal()
                                                                : Range{turnUs / 4, 80 * turnUs};
               });
     addNumber({"method.tolerance_deg", tr("Tolerance"),
-               tr("Look for the shortest pulse that meets this worst error"), applies},
+               tr("The worst error allowed, wherever a band has no tolerance of its own"), applies},
               {[](const Design& design) { return design.toleranceDeg(); },
                [this](Design& design, std::optional<double> value) {
-                   // A first tolerance frees the duration; without one, the duration is that of the pulse
-                   // shown.
                    auto& method = std::get<OptimalMethod>(design.method);
-                   if (value && !method.toleranceDeg)
-                       method.maxDurationUs.reset();
-                   if (!value && !method.maxDurationUs && workbench().scene())
-                       method.maxDurationUs = workbench().scene()->figures.durationUs;
                    method.toleranceDeg = value;
+                   if (!allHaveTolerances(zonesOf(design))) {
+                       method.minimize = Aim::Error;
+                       keepADuration(method);
+                       method.minimize.reset();
+                   }
                },
-               "°", tr("least possible")});
+               "°", tr("none")});
+    addOptimalOptions();
+}
+
+/// The least error or energy needs a duration, and takes that of the pulse shown.
+void MethodSection::keepADuration(OptimalMethod& method) const
+{
+    if (method.aim() != Aim::Duration && !method.maxDurationUs && workbench().scene())
+        method.maxDurationUs = workbench().scene()->figures.durationUs;
+}
+
+void MethodSection::addOptimalOptions()
+{
+    const Test applies = uses<OptimalMethod>;
     addNumber({"method.max_relative_energy", tr("Energy limit"),
                tr("The most ∫rf² dt, in hard pulses of the same angle at peak rf"), applies},
               numberAt(memberOf(&OptimalMethod::maxRelativeEnergy), tr("× hard"), tr("none")));
@@ -163,22 +188,49 @@ void MethodSection::addOptimal()
                {},
                true});
 
-    const Row row{"method.smooth", tr("Waveform"),
-                  tr("Continuous, and zero at both ends, for amplifiers that cannot follow jumps"), applies};
-    auto* smooth = new QCheckBox(tr("Smooth"));
-    smooth->setObjectName(row.key);
-    addRow(row, {smooth});
-    onRefresh(row, [smooth](const Design& design) {
-        smooth->setChecked(std::get<OptimalMethod>(design.method).smooth);
+    addChoice(
+        {"method.gradient", tr("Gradient"),
+         tr("<b>Sweeps</b> go back and forth. <b>Constant</b> is what shape files and sequences expect. "
+            "<b>Free</b> is shaped with the rf: shortest, but less tolerant of offsets and delays."),
+         [](const Design& design) {
+             return uses<OptimalMethod>(design) && design.ensemble.spans(Axis::Position);
+         }},
+        {tr("Sweeps"), tr("Constant"), tr("Free")},
+        [](const Design& design) {
+            return static_cast<int>(std::get<OptimalMethod>(design.method).gradient);
+        },
+        [](Design& design, int index) {
+            std::get<OptimalMethod>(design.method).gradient = static_cast<GradientMode>(index);
+        });
+    addCheck({"method.smooth", tr("Waveform"),
+              tr("Continuous, and zero at both ends, for amplifiers that cannot follow jumps"), applies},
+             tr("Smooth"), &OptimalMethod::smooth);
+    addCheck({"method.keep_nominal", tr("Tolerances"),
+              tr("They must hold at ε = 1; over the rest of the range the error is as low as that allows"),
+              [](const Design& design) {
+                  const auto* method = std::get_if<OptimalMethod>(&design.method);
+                  return method != nullptr && method->aim() == Aim::Error &&
+                         design.ensemble.spans(Axis::B1Scale) && allHaveTolerances(zonesOf(design));
+              }},
+             tr("Hold at ε = 1"), &OptimalMethod::keepsNominal);
+}
+
+void MethodSection::addCheck(const Row& row, const QString& text, bool OptimalMethod::*member)
+{
+    auto* check = new QCheckBox(text);
+    check->setObjectName(row.key);
+    addRow(row, {check});
+    onRefresh(row, [check, member](const Design& design) {
+        check->setChecked(std::get<OptimalMethod>(design.method).*member);
     });
-    connect(smooth, &QCheckBox::clicked, this, [this, row](bool isOn) {
-        edit(row, [&](Design& design) { std::get<OptimalMethod>(design.method).smooth = isOn; });
+    connect(check, &QCheckBox::clicked, this, [this, row, member](bool isOn) {
+        edit(row, [&](Design& design) { std::get<OptimalMethod>(design.method).*member = isOn; });
     });
 }
 
 void MethodSection::addImported()
 {
-    const Row row{"method.title", tr("Imported"), {}, uses<ImportedPulse>};
+    const Row row{"method.title", tr("Pulse"), {}, uses<ImportedPulse>};
     auto* title = new QLabel;
     title->setTextFormat(Qt::PlainText);
     title->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Preferred);
@@ -192,16 +244,16 @@ void MethodSection::addImported()
     robust->setAccessibleName(robust->text());
     addRow({"method.segments",
             {},
-            tr("Optimise from this pulse, in the same time, for the target and ensemble shown (with ε within "
+            tr("Optimise from this pulse, in the same time and energy, for the target and ensemble shown "
+               "(with ε within "
                "±15 % if it has no range)"),
             row.applies},
            {robust});
     connect(robust, &QPushButton::clicked, this, [this] {
-        Design design = workbench().design();
-        const auto [name, start] = std::get<ImportedPulse>(design.method);
-        design.method = OptimalMethod{.maxDurationUs = start.durationUs()};
-        if (!design.ensemble.spans(Axis::B1Scale))
-            design.ensemble.ranges[Axis::B1Scale] = Range{0.85, 1.15};
+        const auto [name, start] = std::get<ImportedPulse>(workbench().design().method);
+        if (workbench().problem())
+            return;
+        const Design design = robustDesign(workbench().design());
         workbench().pin(toText(name), start);
         workbench().startSearchFrom(start, tr("Make Robust"), design);
     });

@@ -39,6 +39,9 @@ private:
     void addSwitch();
     void addFourier();
     void addOptimal();
+    void addOptimalOptions();
+    void addCheck(const Row& row, const QString& text, bool OptimalMethod::*member);
+    void keepADuration(OptimalMethod& method) const;
     void addImported();
     void addProgress();
 };

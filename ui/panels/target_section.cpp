@@ -1,5 +1,8 @@
 #include "panels/sections.h"
 
+#include <spinsketch/model/band_edits.h>
+#include <spinsketch/model/zones.h>
+
 #include "document/conversions.h"
 #include "panels/number_field.h"
 
@@ -21,11 +24,25 @@ int rotationChoice(const Design& design)
     return single != nullptr ? tiltedChoice : eulerChoice;
 }
 
+bool hasOwnAngle(const Design& design)
+{
+    return design.target.judgesRest;
+}
+
+Target withAllOfTheRest(const Design& design)
+{
+    const double width = design.ensemble.extent(phaseAxis(design.target, design.ensemble)).width();
+    return withRestJudged(design.target, design.ensemble, {-INFINITY, INFINITY},
+                          QString::number(0.04 * width, 'g', 2).toDouble());
+}
+
 /// The sketch is kept: it becomes the middle Euler angle, or comes from it.
 void chooseRotation(Design& design, int choice)
 {
     if (choice == rotationChoice(design))
         return;
+    if (choice == eulerChoice)
+        design.target = withAllOfTheRest(design);
     const Profile sketch = design.target.profile(design.target.turnCount() / 2);
     if (choice == eulerChoice)
         design.target.rotation = EulerAngles{{0.0, sketch, 0.0}};
@@ -56,10 +73,21 @@ TargetSection::TargetSection(Workbench& workbench) : Section(workbench, tr("Targ
     addRotation();
     addAngle();
     addChoice(
-        {"target.goal", tr("Goal"),
-         tr("A rotation is right for any starting vector, as refocusing and gates need. A state is right for "
-            "one, and is easier.")},
-        {tr("Whole rotation"), tr("Final state")},
+        {"target.bands", tr("Outside bands"), tr("Whether the spins in no band must follow the sketch"),
+         [](const Design& design) { return !design.target.bands.empty(); }},
+        {tr("Not judged"), tr("As sketched")},
+        [](const Design& design) { return design.target.judgesRest ? 1 : 0; },
+        [](Design& design, int index) {
+            design.target = index == 0 ? withOnlyBandsJudged(design.target) : withAllOfTheRest(design);
+        });
+    QStringList goals;
+    QStringList purposes;
+    for (const GoalRule& rule : goalRules) {
+        goals << toText(rule.title);
+        purposes << QString("<b>%1.</b> %2").arg(goals.back(), toText(rule.purpose));
+    }
+    addChoice(
+        {"target.goal", tr("Goal"), purposes.join("<br>"), hasOwnAngle}, goals,
         [](const Design& design) { return static_cast<int>(design.target.goal); },
         [](Design& design, int index) { design.target.goal = static_cast<Goal>(index); });
     addInitial();
@@ -92,7 +120,8 @@ void TargetSection::addAngle()
     field->setObjectName("angle");
     field->setPlaceholderText(tr("as sketched"));
     addRow({"target.angle_deg", tr("Angle (°)"),
-            tr("A number, or a formula in e (ε), s and f (offset in Hz), such as 90*exp(-(s/0.3)^2)")},
+            tr("A number, or a formula in e (ε), s and f (offset in Hz), such as 90*exp(-(s/0.3)^2)"),
+            hasOwnAngle},
            {field});
 
     auto isTyping = std::make_shared<bool>(false);
@@ -117,6 +146,7 @@ void TargetSection::addAngle()
             workbench().document().cancelGesture();
         else
             workbench().document().editInGesture(tr("Type Angle"), [&](Design& design) {
+                design.target = withAllOfTheRest(design);
                 design.target.profile(shownTurn(design, workbench().view())) =
                     number ? Profile(*number) : Formula{text.toStdString()};
             });

@@ -136,6 +136,7 @@ void Plot::showCurves()
 void Plot::drawBackground(QPainter* painter, const QRectF& exposed)
 {
     painter->fillRect(exposed, palette().color(QPalette::Base));
+    painter->setFont(labelFont());
     paintBackdrop(*painter, m_plot, palette());
 }
 

@@ -67,6 +67,13 @@ struct ColourMap {
     bool isSmooth = true; ///< If not, each node is a tile.
 };
 
+/// A band of the target, and the heights within it that meet its tolerance.
+struct BandBox {
+    Range x;
+    std::optional<Range> y;
+    QString label;
+};
+
 struct PlotData {
     PlotAxis x;
     PlotAxis y;
@@ -74,6 +81,7 @@ struct PlotData {
     std::optional<ColourMap> map;
     QString caption;
     int weight = 2; ///< Its share of the height among the lanes of a sheet.
+    std::vector<BandBox> bands;
 };
 
 /// Lanes stacked over one horizontal axis, with a colour map to their left if there is one.

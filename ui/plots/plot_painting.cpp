@@ -49,6 +49,43 @@ void paintRanges(QPainter& painter, const PreparedPlot& plot, const QPalette& pa
         painter.fillRect(frame.toPixels(frame.x, band) & frame.area, veil);
 }
 
+void paintTolerances(QPainter& painter, const PreparedPlot& plot, const QPalette& palette)
+{
+    for (const BandBox& band : plot.data.bands) {
+        if (!band.y)
+            continue;
+        const QRectF box = plot.frame.toPixels(band.x, *band.y);
+        const double grown = std::max(0.0, (7 - box.height()) / 2); // So that it shows beside the line.
+        painter.fillRect(box.adjusted(0, -grown, 0, grown) & plot.frame.area,
+                         faded(inkColour(Ink::Band, palette), 0.25, palette));
+    }
+}
+
+/// Where a band is too narrow for its label, its row in the table has to do.
+void paintBandEdges(QPainter& painter, const PreparedPlot& plot, const QPalette& palette)
+{
+    const QColor ink = inkColour(Ink::Band, palette);
+    for (const BandBox& band : plot.data.bands) {
+        const QRectF column =
+            plot.frame.toPixels(band.x, plot.frame.y) & plot.frame.area.adjusted(-2, 0, 2, 0);
+        if (column.isEmpty() || band.label.isEmpty())
+            continue;
+        painter.setPen(faded(ink, 0.7, palette));
+        painter.drawLines(
+            {QLineF(column.topLeft(), column.bottomLeft()), QLineF(column.topRight(), column.bottomRight())});
+        painter.setPen(ink);
+        for (const QString& text : {band.label, band.label.section(' ', 0, 0)}) {
+            const QRectF box =
+                painter.boundingRect(column.adjusted(0, 2, 0, 0), Qt::AlignHCenter | Qt::AlignTop, text);
+            if (box.width() + 6 < column.width()) {
+                painter.fillRect(box.adjusted(-2, 0, 2, 0), palette.color(QPalette::Base));
+                painter.drawText(box, Qt::AlignCenter, text);
+                break;
+            }
+        }
+    }
+}
+
 /// Column by column: filling one polygon with thousands of corners takes many times longer.
 void paintFill(QPainter& painter, const QList<QPointF>& points, const PlotFrame& frame, const QColor& colour,
                bool isStepped)
@@ -120,6 +157,8 @@ void paintBackdrop(QPainter& painter, const PreparedPlot& plot, const QPalette& 
     painter.setClipRect(plot.frame.area, Qt::IntersectClip);
     if (plot.data.map)
         paintMap(painter, plot);
+    painter.setRenderHint(QPainter::Antialiasing, false);
+    paintTolerances(painter, plot, palette);
     for (std::size_t i = 0; i < plot.curves.size(); ++i) {
         const Curve& curve = plot.data.curves[i];
         if (curve.isStepped() ? curve.style != Curve::Style::Trace : curve.style == Curve::Style::FilledLine)
@@ -130,6 +169,7 @@ void paintBackdrop(QPainter& painter, const PreparedPlot& plot, const QPalette& 
     if (!plot.data.map)
         paintGrid(painter, plot, palette);
     paintRanges(painter, plot, palette);
+    paintBandEdges(painter, plot, palette);
     painter.restore();
 }
 

@@ -1,6 +1,7 @@
 #include "plots/profile_sheets.h"
 
 #include "plots/quantity_style.h"
+#include "plots/sketched_target.h"
 
 #include <QObject>
 
@@ -36,7 +37,7 @@ public:
           m_simulator(scene.pulse(), m_design.hardware, m_stop),
           m_section(sectionSpin(m_design, scene.view)),
           m_turn(shownTurn(m_design, scene.view)),
-          m_evaluator(m_design.target)
+          m_target(m_design, m_turn)
     {
     }
 
@@ -53,35 +54,41 @@ public:
             return values;
         };
 
-        PlotData lane{spinAxis(along),
-                      {QObject::tr("Angle"), {}, Scale::Degrees},
-                      {wantedCurve(along, xs)},
-                      {},
-                      sectionCaption(along, {})};
+        PlotData lane{
+            spinAxis(along),
+            {QObject::tr("Angle"), {}, Scale::Degrees},
+            {{QObject::tr("Wanted"), Ink::Wanted, Style::Line, m_target.wantedPoints(m_section, along, xs)}},
+            {},
+            sectionCaption(along, {})};
+        lane.bands = m_target.angleBoxes(along);
+        const QList<QPointF> wantedPoints = lane.curves.front().points;
         for (const Trace& trace : traces)
-            lane.curves.push_back(
-                curveOf(trace.name, trace.ink, trace.ink == Ink::Pulse ? Style::Line : Style::Dashed, xs,
-                        angles([&](const Spin& spin, std::size_t i) {
-                            return m_evaluator.achievedAngleDeg(m_turn, spin, trace.response.rotations[i]);
-                        })));
+            lane.curves.push_back(curveOf(trace.name, trace.ink,
+                                          trace.ink == Ink::Pulse ? Style::Line : Style::Dashed, xs,
+                                          angles([&](const Spin& spin, std::size_t i) {
+                                              return m_target.achievedDeg(spin, trace.response.rotations[i]);
+                                          })));
         if (const std::optional<FourierPlan>& plan = m_scene.synthesis.plan)
-            lane.curves.insert(lane.curves.begin(), curveOf(QObject::tr("Series"), Ink::Series, Style::Halo,
-                                                            xs, angles([&](const Spin& spin, std::size_t) {
-                                                                return plan->seriesAngleDeg(m_turn, spin);
-                                                            })));
+            lane.curves.insert(
+                lane.curves.begin(),
+                curveOf(QObject::tr("Series"), Ink::Series, Style::Halo, xs,
+                        angles([&](const Spin& spin, std::size_t) {
+                            return plan->seriesAngleDeg(
+                                m_design.target.bands.empty() || plan->stages.size() == 1 ? m_turn : 1, spin);
+                        })));
 
         Sheet sheet;
         Range wanted{0, 90};
         const auto include = [&](double angleDeg) {
             wanted = {std::min(wanted.low, angleDeg), std::max(wanted.high, angleDeg)};
         };
-        for (const QPointF& point : wantedCurve(along, xs).points)
+        for (const QPointF& point : wantedPoints)
             include(m_design.ensemble.extent(along).contains(point.x()) ? point.y() : 0);
         if (across) {
             const SpinGrid grid = planeGrid(along, *across, 202, 66);
             std::vector<double> values;
             for (const Spin& spin : grid.spins())
-                include(values.emplace_back(m_evaluator.angleDeg(m_turn, spin)));
+                include(values.emplace_back(m_target.wantedDeg(spin)));
             const Range bar{45 * std::floor(wanted.low / 45), 45 * std::ceil(wanted.high / 45)};
             sheet.map = mapPlot(along, *across, grid,
                                 {{QObject::tr("Wanted angle"), bar, Scale::Degrees}, ColourScale::Sequential},
@@ -113,13 +120,8 @@ public:
 private:
     PlotAxis spinAxis(Axis axis) const
     {
-        PlotAxis plotAxis{axisTitle(axis),
-                          shownRange(axis, m_design, m_scene.view, m_scene.figures.durationUs), Scale::Plain,
-                          m_design.ensemble.ranges[axis]};
-        for (const IgnoredBand& band : m_design.target.ignored)
-            if (band.over == axis)
-                plotAxis.ignored.push_back(band.range);
-        return plotAxis;
+        return {axisTitle(axis), shownRange(axis, m_design, m_scene.view, m_scene.figures.durationUs),
+                Scale::Plain, m_design.ensemble.ranges[axis], m_target.unjudged(axis)};
     }
 
     /// Names the held axes that matter: those of the ensemble, and any other that is off its nominal value.
@@ -149,7 +151,15 @@ private:
             return traces;
         const auto count =
             static_cast<std::size_t>(std::clamp(affordableSpins(), 33.0, m_scene.isRefined ? 961.0 : 385.0));
-        const SpinGrid grid = SpinGrid::at(m_section).with(axis, evenPoints(spinAxis(axis).range, count));
+        // However narrow a band is on the screen, its edges and its ripple must show.
+        const Range shown = spinAxis(axis).range;
+        std::vector<double> places = evenPoints(shown, count);
+        for (const BandBox& band : m_target.angleBoxes(axis))
+            for (const double place :
+                 evenPoints(band.x, std::min<std::size_t>(17, 2 + count / m_design.target.bands.size())))
+                places.push_back(shown.clamp(place));
+        std::sort(places.begin(), places.end());
+        const SpinGrid grid = SpinGrid::at(m_section).with(axis, places);
         traces.push_back({QObject::tr("Achieved"), Ink::Pulse, simulate(m_simulator, m_design, grid)});
         if (m_scene.view.showsHardPulse)
             traces.push_back({QObject::tr("Hard pulse"), Ink::Guide,
@@ -159,26 +169,6 @@ private:
                 traces.push_back(
                     {contender.name, contender.ink, simulate(contender.pulse, m_design, grid, m_stop)});
         return traces;
-    }
-
-    Curve wantedCurve(Axis along, const std::vector<double>& xs) const
-    {
-        Curve curve{QObject::tr("Wanted"), Ink::Wanted, Style::Line, {}};
-        const auto add = [&](double x) {
-            if (const double angleDeg = m_evaluator.angleDeg(m_turn, m_section.with(along, x));
-                std::abs(angleDeg) < 1e6)
-                curve.points.push_back({x, angleDeg});
-        };
-        const auto* line = std::get_if<Polyline>(&m_design.target.profile(m_turn));
-        if (line == nullptr || line->over != along) {
-            std::for_each(xs.begin(), xs.end(), add);
-            return curve;
-        }
-        add(std::min(xs.front(), line->points.front().x - 1));
-        for (const ControlPoint& point : line->points)
-            curve.points.push_back({point.x, point.angleDeg});
-        add(std::max(xs.back(), line->points.back().x + 1));
-        return curve;
     }
 
     /// Over the spins in view that are not in an ignored band, where a large error is no news.
@@ -202,7 +192,10 @@ private:
         double largest = -INFINITY;
         for (const Trace& trace : tracesAlong(along)) {
             const SpinGrid& grid = trace.response.grid;
-            const std::vector<double> values = plottedValues(trace.response, quantity, m_design.target);
+            std::vector<double> values = plottedValues(trace.response, quantity, m_design.target);
+            if (quantity == Quantity::ErrorDeg && !m_design.target.judgesRest) // Nothing is wrong in a gap.
+                std::replace_if(
+                    values.begin(), values.end(), [](double value) { return std::isnan(value); }, 0);
             const bool isOwn = lane.curves.empty();
             const Style style = !isOwn                          ? Style::Dashed
                                 : inkOf(quantity) == Ink::Error ? Style::FilledLine
@@ -212,6 +205,8 @@ private:
                                           values));
             largest = std::max(largest, largestOf(grid, values));
         }
+        if (quantity == Quantity::ErrorDeg)
+            lane.bands = m_target.errorBoxes(along);
         lane.y = quantityAxis(quantity, largest);
         if (inkOf(quantity) != Ink::Error)
             lane.y.range = {lane.y.range.at(-0.05), lane.y.range.at(1.05)};
@@ -276,10 +271,13 @@ private:
         PlotData plot =
             mapPlot(along, across, grid,
                     {quantityAxis(quantity, largestOf(grid, values)), coloursOf(quantity)}, values);
-        plot.map->contourField = inRows(response.errorsDeg, grid, along, across);
-        for (double& excess : plot.map->contourField)
-            excess -= m_design.usableErrorDeg();
-        plot.caption += QObject::tr("; white line at %1° error").arg(m_design.usableErrorDeg());
+        std::vector<double> excess = response.errorsDeg;
+        for (std::size_t i = 0; i < excess.size(); ++i)
+            excess[i] = std::isnan(excess[i]) ? -1 : excess[i] - m_target.usableErrorDeg(grid[i]);
+        plot.map->contourField = inRows(excess, grid, along, across);
+        plot.caption += m_target.errorBoxes(along).empty() || m_design.inspectionToleranceDeg
+                            ? QObject::tr("; white line at %1° error").arg(m_design.usableErrorDeg())
+                            : QObject::tr("; white line at the tolerance");
         return plot;
     }
 
@@ -289,7 +287,7 @@ private:
     Simulator m_simulator;
     Spin m_section;
     std::size_t m_turn;
-    TargetEvaluator m_evaluator;
+    SketchedTarget m_target;
     PerAxis<std::vector<Trace>> m_traces;
 };
 

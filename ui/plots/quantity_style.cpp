@@ -21,15 +21,16 @@ std::vector<double> plottedValues(const Response& response, Quantity quantity, c
 
 Ink inkOf(Quantity quantity)
 {
-    constexpr std::array inks{Ink::Mx,    Ink::My,    Ink::Mz,    Ink::Pulse,
-                              Ink::Pulse, Ink::Pulse, Ink::Error, Ink::Error};
+    constexpr std::array inks{Ink::Mx,    Ink::My,    Ink::Mz,    Ink::Pulse, Ink::Pulse,
+                              Ink::Pulse, Ink::Error, Ink::Error, Ink::Pulse, Ink::Pulse};
     return inks[static_cast<std::size_t>(quantity)];
 }
 
 ColourScale coloursOf(Quantity quantity)
 {
     using enum ColourScale;
-    constexpr std::array scales{Diverging, Diverging, Diverging, Sequential, Cyclic, Sequential, Heat, Heat};
+    constexpr std::array scales{Diverging,  Diverging, Diverging, Sequential, Cyclic,
+                                Sequential, Heat,      Heat,      Sequential, Cyclic};
     return scales[static_cast<std::size_t>(quantity)];
 }
 
@@ -38,8 +39,10 @@ PlotAxis quantityAxis(Quantity quantity, double largest)
     const QString title = quantityTitle(quantity);
     switch (quantity) {
     case Quantity::Transverse:
+    case Quantity::SpinEcho:
         return {title, {0, 1}};
     case Quantity::PhaseDeg:
+    case Quantity::RephasedDeg:
         return {title, {-180, 180}, PlotAxis::Scale::Degrees};
     case Quantity::FlipAngleDeg:
         return {title, {0, 180}, PlotAxis::Scale::Degrees};

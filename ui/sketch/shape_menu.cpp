@@ -6,6 +6,7 @@
 #include <spinsketch/formats/files.h>
 #include <spinsketch/formats/profile_csv.h>
 #include <spinsketch/formats/text.h>
+#include <spinsketch/model/band_edits.h>
 #include <spinsketch/model/sketching.h>
 #include <spinsketch/support/input_error.h>
 
@@ -20,7 +21,7 @@ struct Preset {
     QString title;
     /// Places are shares of the range. One point is a constant.
     std::vector<ControlPoint> points;
-    std::vector<Range> ignored;
+    std::vector<std::pair<Range, double>> bands; ///< With their angles; in place of points.
 };
 
 std::vector<Preset> presets()
@@ -31,9 +32,9 @@ std::vector<Preset> presets()
     return {{QObject::tr("Flat 90°"), {{0, 90}}, {}},
             {QObject::tr("Flat 180°"), {{0, 180}}, {}},
             {QObject::tr("Nothing (0°)"), {{0, 0}}, {}},
-            {QObject::tr("Band"), {{0.3, 0}, {0.4, 90}, {0.6, 90}, {0.7, 0}}, {{0.3, 0.4}, {0.6, 0.7}}},
-            {QObject::tr("Notch"), {{0.3, 90}, {0.4, 0}, {0.6, 0}, {0.7, 90}}, {{0.3, 0.4}, {0.6, 0.7}}},
-            {QObject::tr("Edge"), {{0.44, 90}, {0.56, 0}}, {{0.44, 0.56}}},
+            {QObject::tr("Band"), {}, {{{0, 0.3}, 0}, {{0.4, 0.6}, 90}, {{0.7, 1}, 0}}},
+            {QObject::tr("Notch"), {}, {{{0, 0.3}, 90}, {{0.4, 0.6}, 0}, {{0.7, 1}, 90}}},
+            {QObject::tr("Edge"), {}, {{{0, 0.44}, 90}, {{0.56, 1}, 0}}},
             {QObject::tr("Slope"), {{0, 0}, {1, 180}}, {}},
             bell};
 }
@@ -41,18 +42,26 @@ std::vector<Preset> presets()
 void applyPreset(const Preset& preset, const Canvas& canvas)
 {
     const auto placed = [&](double share) {
-        return QString::number(canvas.range().at(share), 'g', 10).toDouble();
+        const double place = canvas.range().at(share);
+        return share == 0 || share == 1 ? place : QString::number(place, 'g', 10).toDouble();
     };
     Polyline line{canvas.along, preset.points};
     for (ControlPoint& point : line.points)
         point.x = placed(point.x);
     canvas.document->edit(preset.title, [&](Design& design) {
-        design.target.profile(canvas.turn) =
-            line.points.size() == 1 ? Profile(line.points[0].angleDeg) : line;
-        std::erase_if(design.target.ignored,
-                      [&](const IgnoredBand& band) { return band.over == canvas.along; });
-        for (const Range band : preset.ignored)
-            design.target.ignored.push_back({canvas.along, {placed(band.low), placed(band.high)}});
+        Target& target = design.target;
+        target.bands.clear();
+        target.judgesRest = true;
+        std::erase_if(target.ignored, [&](const IgnoredBand& band) { return band.over == canvas.along; });
+        if (preset.bands.empty()) {
+            target.profile(canvas.turn) = line.points.size() == 1 ? Profile(line.points[0].angleDeg) : line;
+            return;
+        }
+        design.ensemble.ranges[canvas.along] = canvas.range();
+        target = withOnlyBandsJudged(target);
+        for (const auto& [shares, angleDeg] : preset.bands)
+            addBand(target, design.ensemble, canvas.along, {placed(shares.low), placed(shares.high)},
+                    angleDeg, 0);
     });
 }
 
@@ -94,6 +103,8 @@ void takeTable(const Canvas& canvas, const std::string& source, std::string_view
     const Profile profile =
         within(source, [&] { return parseTargetProfile(text, canvas.along, canvas.range()); });
     canvas.document->edit(QObject::tr("Import Profile"), [&](Design& design) {
+        design.target =
+            withRestJudged(design.target, design.ensemble, {-INFINITY, INFINITY}, canvas.widthOf(3));
         design.target.profile(canvas.turn) = profile;
         // A profile over an axis that the ensemble lacks would show nothing.
         for (const Axis axis : allAxes)
@@ -123,7 +134,7 @@ void addShapeActions(QMenu& menu, const std::function<Canvas()>& canvas)
     QAction* ramps = add(menu, QObject::tr("Turn Steps into &Ramps"), "rampSteps", [](const Canvas& on) {
         replaceProfile(on, QObject::tr("Ramp Steps"), withRamps(on.line(), 0.08 * on.range().width()));
     });
-    QAction* ignores = add(menu, QObject::tr("&Ignore Bands around Steps"), "ignoreSteps", ignoreSteps);
+    QAction* ignores = add(menu, QObject::tr("&Ignore around Steps"), "ignoreSteps", ignoreSteps);
     QAction* flatten = add(menu, QObject::tr("Keep Only This &Cross-Section"), "flatten",
                            [](const Canvas& on) { replaceProfile(on, QObject::tr("Flatten"), on.line()); });
     QObject::connect(&menu, &QMenu::aboutToShow, &menu, [=] {

@@ -95,7 +95,17 @@ void SketchBar::addToolSettings()
             },
             [&setting, accepted](double value) { setting = accepted.clamp(value); });
     };
-    add(tr("Ramp"), "rampPercent", "%", m_state.rampPercent, {0, 50}, {Tool::Band});
+    // Only beside a sketch does a band need transitions made for it; elsewhere the gaps are.
+    addSetting(
+        tr("Transition"), "transitionPercent", "%",
+        [this] {
+            const Target& target = m_workbench.design().target;
+            const bool isSketched = target.judgesRest && (!target.bands.empty() ||
+                                                          !std::holds_alternative<double>(target.profile(0)));
+            return m_tool == Tool::Band && isSketched ? std::optional(m_state.transitionPercent)
+                                                      : std::nullopt;
+        },
+        [this](double value) { m_state.transitionPercent = std::clamp(value, 0.0, 50.0); });
     add(tr("Angle"), "paintDeg", "°", m_state.paintDeg, {-limits::angleDeg, limits::angleDeg},
         {Tool::Brush, Tool::Rectangle});
     add(tr("Size"), "brushPercent", "%", m_state.brushPercent, {2, 100}, {Tool::Brush});
@@ -125,14 +135,14 @@ void SketchBar::addSelectionSettings()
 
     const auto addBandEnd = [this](const QString& label, const char* id, double Range::*end) {
         const auto value = [this, end]() -> std::optional<double> {
-            return m_tool == Tool::Ignore && m_state.band
-                       ? std::optional(m_workbench.design().target.ignored[*m_state.band].range.*end)
+            return m_tool == Tool::Ignore && m_state.ignored
+                       ? std::optional(m_workbench.design().target.ignored[*m_state.ignored].range.*end)
                        : std::nullopt;
         };
         addSetting(label, id, {}, value, [this, end, value](double typed) {
             if (value())
-                m_workbench.document().edit(tr("Ignore Band"), [&](Design& design) {
-                    design.target.ignored[*m_state.band].range.*end = typed;
+                m_workbench.document().edit(tr("Ignore"), [&](Design& design) {
+                    design.target.ignored[*m_state.ignored].range.*end = typed;
                 });
         });
     };
@@ -140,10 +150,12 @@ void SketchBar::addSelectionSettings()
     addBandEnd(tr("to"), "bandHigh", &Range::high);
 }
 
-void SketchBar::offerTools(bool lineTools, bool mapTools)
+void SketchBar::offerTools(bool lineTools, bool mapTools, bool bandTool)
 {
     const auto isOffered = [&](Tool tool) {
-        return tool == Tool::Ignore || (paintsOnMap(tool) ? mapTools : lineTools);
+        return tool == Tool::Ignore || (tool == Tool::Band  ? bandTool
+                                        : paintsOnMap(tool) ? mapTools
+                                                            : lineTools);
     };
     for (const ToolInfo& info : toolInfos())
         m_toolActions[static_cast<std::size_t>(info.tool)]->setVisible(isOffered(info.tool));

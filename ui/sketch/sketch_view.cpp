@@ -2,6 +2,7 @@
 
 #include "views/spin_navigation.h"
 
+#include <spinsketch/model/band_edits.h>
 #include <spinsketch/support/input_error.h>
 
 #include <QKeyEvent>
@@ -49,6 +50,14 @@ SketchView::SketchView(Workbench& workbench, QWidget* parent)
     new SpinNavigation(workbench, *m_sheet, sketchAxes, [this] { return !paintsOnMap(m_bar->tool()); });
     connectPlot(lane, false);
     connectPlot(m_sheet->map(), true);
+    connect(&lane, &Plot::hovered, this, [this, &lane](QPointF value) {
+        const bool grabs = m_bar->tool() == Tool::Band && isOnBandEdge(canvasOn(lane), value);
+        lane.viewport()->setCursor(grabs ? Qt::SplitHCursor : Qt::CrossCursor);
+    });
+    connect(m_bar, &SketchBar::toolChanged, this, [this] {
+        if (m_bar->tool() == Tool::Band)
+            emit bandToolChosen();
+    });
     connect(&lane, &Plot::doubleClicked, this, &SketchView::deleteSelection);
     connect(&lane, &Plot::rangeRequested, this, [this](Qt::Orientation orientation, Range range) {
         if (orientation == Qt::Vertical)
@@ -66,8 +75,13 @@ Canvas SketchView::canvasOn(const Plot& plot) const
     const Design& design = m_workbench.design();
     const ViewSettings& view = m_workbench.view();
     const auto [along, across] = sketchAxes(design, view);
-    return {&m_workbench.document(), shownTurn(design, view),   along,
-            across.value_or(along),  sectionSpin(design, view), plot.frame()};
+    return {&m_workbench.document(),
+            shownTurn(design, view),
+            along,
+            across.value_or(along),
+            sectionSpin(design, view),
+            plot.frame(),
+            design.target};
 }
 
 void SketchView::connectPlot(Plot& plot, bool isMap)
@@ -132,11 +146,15 @@ void SketchView::deleteSelection()
         if (!line.points.empty())
             canvas.draw(tr("Delete Point"), line);
         canvas.document->endGesture();
-    } else if (m_bar->tool() == Tool::Ignore && m_state.band) {
-        const auto index = static_cast<std::ptrdiff_t>(*std::exchange(m_state.band, std::nullopt));
-        canvas.document->edit(tr("Delete Band"), [&](Design& design) {
+    } else if (m_bar->tool() == Tool::Ignore && m_state.ignored) {
+        const auto index = static_cast<std::ptrdiff_t>(*std::exchange(m_state.ignored, std::nullopt));
+        canvas.document->edit(tr("Stop Ignoring"), [&](Design& design) {
             design.target.ignored.erase(design.target.ignored.begin() + index);
         });
+    } else if (m_bar->tool() == Tool::Band && m_state.band) {
+        const std::size_t index = *std::exchange(m_state.band, std::nullopt);
+        canvas.document->edit(tr("Delete Band"),
+                              [&](Design& design) { design.target = withoutBand(design.target, index); });
     }
     refresh();
 }
@@ -144,7 +162,7 @@ void SketchView::deleteSelection()
 void SketchView::useKey(QKeyEvent& event)
 {
     const int key = event.key();
-    const bool selects = m_bar->tool() == Tool::Points || m_bar->tool() == Tool::Ignore;
+    const bool selects = m_bar->tool() != Tool::Pencil && !paintsOnMap(m_bar->tool());
     const bool isVertical = key == Qt::Key_Up || key == Qt::Key_Down;
     if (selects && (key == Qt::Key_Delete || key == Qt::Key_Backspace))
         deleteSelection();
@@ -164,16 +182,20 @@ void SketchView::editByKey(int key, bool snaps)
     const Polyline line = canvas.line();
     const bool isPoints = m_bar->tool() == Tool::Points;
     if (key == Qt::Key_Space) {
-        std::optional<std::size_t>& selected = isPoints ? m_state.point : m_state.band;
-        if (const std::size_t count =
-                isPoints ? line.points.size() : m_workbench.design().target.ignored.size();
+        const bool isBand = m_bar->tool() == Tool::Band;
+        std::optional<std::size_t>& selected = isPoints ? m_state.point
+                                               : isBand ? m_state.band
+                                                        : m_state.ignored;
+        if (const std::size_t count = isPoints ? line.points.size()
+                                      : isBand ? canvas.before.bands.size()
+                                               : canvas.before.ignored.size();
             count > 0)
             selected = selected ? (*selected + 1) % count : 0;
     } else if (key == Qt::Key_Insert || key == Qt::Key_Return) {
         const double x = m_workbench.cursor()[canvas.along];
         const Drag drag = beginDrag(m_bar->tool(), canvas, m_state, canvas.tidied({x, line.angleDegAt(x)}));
         if (!isPoints)
-            drag(canvas.tidied({x + 0.05 * canvas.range().width(), 0}));
+            drag(canvas.tidied({x + 0.05 * canvas.range().width(), line.angleDegAt(x)}));
     } else if (isPoints) {
         ControlPoint point = line.points[*m_state.point];
         const double stepDeg = snaps ? snapDeg : 1;
@@ -190,14 +212,17 @@ void SketchView::refresh()
     const Canvas canvas = canvasOn(m_sheet->lane(0));
     const bool mapsOverB1AndPosition =
         canvas.along != canvas.across && canvas.along != Axis::Offset && canvas.across != Axis::Offset;
-    m_bar->offerTools(!variesAcross(canvas.profile(), design.ensemble, canvas.along), mapsOverB1AndPosition);
+    m_bar->offerTools(!variesAcross(canvas.profile(), design.ensemble, canvas.along), mapsOverB1AndPosition,
+                      design.target.bands.empty() || design.target.bands.front().over == canvas.along);
 
     const Tool tool = m_bar->tool();
     const std::vector<ControlPoint> points =
         tool == Tool::Points ? canvas.line().points : std::vector<ControlPoint>();
     if (m_state.point >= points.size())
         m_state.point.reset();
-    if (m_state.band >= design.target.ignored.size() || tool != Tool::Ignore)
+    if (m_state.ignored >= design.target.ignored.size() || tool != Tool::Ignore)
+        m_state.ignored.reset();
+    if (m_state.band >= design.target.bands.size() || tool != Tool::Band)
         m_state.band.reset();
     m_bar->refresh();
 
@@ -206,10 +231,12 @@ void SketchView::refresh()
         for (const ControlPoint& point : std::span(points).first(std::min(points.size(), mostHandles)))
             marks.handles.push_back({point.x, point.angleDeg});
         marks.selectedHandle = m_state.point;
-        marks.selectedBand =
-            m_state.band ? std::optional(design.target.ignored[*m_state.band].range) : std::nullopt;
-        marks.hint =
-            m_showsHint ? tr("Draw the angle you want here. The pulse follows your hand.") : QString();
+        marks.selectedBand = m_state.ignored ? std::optional(design.target.ignored[*m_state.ignored].range)
+                             : m_state.band  ? std::optional(design.target.bands[*m_state.band].range)
+                                             : std::nullopt;
+        marks.hint = m_showsHint && design.target.bands.empty()
+                         ? tr("Draw the angle you want here. The pulse follows your hand.")
+                         : QString();
     });
     const auto radius = [&](Axis axis) {
         return design.ensemble.extent(axis).width() * m_state.brushPercent / 100;

@@ -16,6 +16,9 @@ public:
 
     QMenu* menu() const { return m_bar->menu(); }
 
+signals:
+    void bandToolChosen();
+
 protected:
     void resizeEvent(QResizeEvent* event) override;
 

@@ -1,7 +1,9 @@
 #include "sketch/tools.h"
 
+#include <spinsketch/model/band_edits.h>
 #include <spinsketch/model/sketching.h>
 #include <spinsketch/model/validation.h>
+#include <spinsketch/model/zones.h>
 
 #include <QLineF>
 
@@ -18,24 +20,19 @@ double roundedTo(double value, double resolution)
     return (places > 0 ? std::round(value * power) / power : std::round(value / power) * power) + 0.0;
 }
 
-double rampWidth(const Canvas& canvas, double percent)
-{
-    return roundedTo(canvas.range().width() * percent / 100, canvas.frame.pixelSize().width());
-}
-
 Drag pencil(const Canvas& canvas, QPointF start)
 {
     Stroke stroke;
     stroke.extendTo({start.x(), start.y()});
     // The ends join the old line by a short slope, since no pulse can follow a step.
-    return [canvas, stroke, before = canvas.line(), join = rampWidth(canvas, 3)](QPointF to) mutable {
+    return [canvas, stroke, before = canvas.line(), join = canvas.widthOf(3)](QPointF to) mutable {
         stroke.extendTo({to.x(), to.y()});
         // A little blur takes out the steps of the pixel grid, which the optimiser would try to follow.
         const Range swept{stroke.points().front().x, stroke.points().back().x};
         const double blur = 5 * canvas.frame.pixelSize().width();
         const Polyline raw{canvas.along, stroke.points()};
         const Polyline drawn = swept.width() > blur ? smoothed(raw, swept, blur) : raw;
-        canvas.draw(QObject::tr("Draw"), spliced(before, drawn.points, join));
+        canvas.draw(QObject::tr("Draw"), spliced(before, drawn.points, join), swept);
     };
 }
 
@@ -57,13 +54,74 @@ Drag points(const Canvas& canvas, ToolState& state, QPointF start)
     };
 }
 
-Drag band(const Canvas& canvas, const ToolState& state, QPointF start)
+/// The edge within a few pixels of a place, as its band and which end of the range.
+std::optional<std::pair<std::size_t, double Range::*>> bandEdgeNear(const Canvas& canvas, double x)
 {
-    return [canvas, start, before = canvas.line(), ramp = rampWidth(canvas, state.rampPercent)](QPointF to) {
-        const Range top = Range::between(start.x(), to.x());
-        canvas.draw(QObject::tr("Draw Band"),
-                    top.width() > 0 ? spliced(before, {{top.low, to.y()}, {top.high, to.y()}}, ramp)
-                                    : before);
+    std::optional<std::pair<std::size_t, double Range::*>> nearest;
+    double reach = grabPixels / 2 * canvas.frame.pixelSize().width();
+    for (std::size_t index = 0; index < canvas.before.bands.size(); ++index) {
+        const Range range = canvas.before.bands[index].range;
+        for (double Range::*end : {&Range::low, &Range::high})
+            // Where two bands touch, the one under the pointer wins.
+            if (const double distance = std::abs(range.*end - x) * (range.contains(x) ? 0.99 : 1);
+                distance < reach)
+                std::tie(nearest, reach) = std::pair(std::pair(index, end), distance);
+    }
+    return nearest;
+}
+
+/// A press near an edge drags that edge, one inside a band its angle, and one elsewhere begins a new band.
+Drag band(const Canvas& canvas, ToolState& state, QPointF start)
+{
+    const Range extent = canvas.range();
+    const auto edit = [canvas](const QString& label,
+                               const std::function<void(Target&, const Ensemble&)>& change) {
+        canvas.document->editInGesture(label, [&](Design& design) {
+            design.target = canvas.before;
+            if (!design.ensemble.spans(canvas.along))
+                design.ensemble.ranges[canvas.along] = canvas.range();
+            change(design.target, design.ensemble);
+        });
+    };
+    // The usual angles, and the ends of the room, pull the hand the last few pixels.
+    const QSizeF pull = canvas.frame.pixelSize() * grabPixels / 2;
+    const auto angleAt = [pull](QPointF value) {
+        return std::abs(std::remainder(value.y(), 90)) < pull.height() ? 90 * std::round(value.y() / 90) + 0.0
+                                                                       : value.y();
+    };
+    const auto placeIn = [pull](Range room, double x) {
+        return x < room.low + pull.width() ? room.low : x > room.high - pull.width() ? room.high : x;
+    };
+
+    if (const auto edge = bandEdgeNear(canvas, start.x())) {
+        state.band = edge->first;
+        return [=, index = edge->first, end = edge->second](QPointF to) {
+            Range range = canvas.before.bands[index].range;
+            range.*end = placeIn(roomAround(range.centre(), canvas.before, extent, index), to.x());
+            if (range.width() > 0)
+                edit(QObject::tr("Move Band Edge"),
+                     [&](Target& target, const Ensemble&) { target = withBandRange(target, index, range); });
+        };
+    }
+    const std::vector<Band>& bands = canvas.before.bands;
+    const auto inside = std::find_if(bands.begin(), bands.end(),
+                                     [&](const Band& one) { return one.range.contains(start.x()); });
+    state.band = inside != bands.end() ? std::optional<std::size_t>(inside - bands.begin()) : std::nullopt;
+    if (state.band)
+        return [=, index = *state.band](QPointF to) {
+            edit(QObject::tr("Change Band Angle"), [&](Target& target, const Ensemble&) {
+                if (std::abs(to.y() - start.y()) > pull.height())
+                    target.bands[index].angleDeg = angleAt(to);
+            });
+        };
+    return [=, &state, room = roomAround(start.x(), canvas.before, extent),
+            transition = canvas.widthOf(state.transitionPercent)](QPointF to) {
+        const Range range = Range::between(placeIn(room, start.x()), placeIn(room, to.x()));
+        edit(QObject::tr("Draw Band"), [&](Target& target, const Ensemble& ensemble) {
+            state.band.reset();
+            if (range.width() > 0)
+                state.band = addBand(target, ensemble, canvas.along, range, angleAt(to), transition);
+        });
     };
 }
 
@@ -74,13 +132,13 @@ Drag ignore(const Canvas& canvas, ToolState& state, QPointF start)
     const double reach = grabPixels / 2 * canvas.frame.pixelSize().width();
     std::size_t index = before.size();
     double anchor = start.x();
-    state.band.reset();
-    for (std::size_t i = 0; i < before.size() && !state.band; ++i) {
+    state.ignored.reset();
+    for (std::size_t i = 0; i < before.size() && !state.ignored; ++i) {
         const Range range = before[i].range;
         if (before[i].over != canvas.along ||
             !Range{range.low - reach, range.high + reach}.contains(start.x()))
             continue;
-        state.band = index = i;
+        state.ignored = index = i;
         if (Range{range.low + reach, range.high - reach}.contains(start.x()))
             return [](QPointF) {};
         anchor = start.x() < range.centre() ? range.high : range.low;
@@ -88,8 +146,8 @@ Drag ignore(const Canvas& canvas, ToolState& state, QPointF start)
     return [canvas, &state, before, index, anchor](QPointF to) {
         if (to.x() == anchor)
             return;
-        state.band = index;
-        canvas.document->editInGesture(QObject::tr("Ignore Band"), [&](Design& design) {
+        state.ignored = index;
+        canvas.document->editInGesture(QObject::tr("Ignore"), [&](Design& design) {
             design.target.ignored = before;
             design.target.ignored.resize(std::max(before.size(), index + 1));
             design.target.ignored[index] = {canvas.along, Range::between(anchor, to.x())};
@@ -146,7 +204,9 @@ std::vector<ToolInfo> toolInfos()
          QObject::tr("Click to add a point, drag to move it, double-click to delete it. Shift snaps to 45°."),
          Qt::Key_P},
         {Tool::Band, "band", QObject::tr("Band"),
-         QObject::tr("Drag across to set a flat band with ramped edges. Shift snaps to 45°."), Qt::Key_B},
+         QObject::tr("Drag across to make a band with its own angle, goal and tolerance; the gaps between "
+                     "bands are free. Drag an edge to move it. Double-click deletes one."),
+         Qt::Key_B},
         {Tool::Ignore, "ignore", QObject::tr("Ignore"),
          QObject::tr("Drag across a stretch that need not be right, such as the edge of a slice. "
                      "Double-click deletes one."),
@@ -166,7 +226,12 @@ Range Canvas::range() const
 Polyline Canvas::line() const
 {
     try {
-        return asPolyline(profile(), along, range(), section);
+        const Design& design = document->design();
+        // Without an angle of its own, the target's line runs through its bands.
+        const bool followsBands = !design.target.judgesRest && !design.target.bands.empty();
+        const Target outline = followsBands ? outlineOf(design.target, design.ensemble) : Target();
+        return asPolyline(followsBands ? outline.profile(outline.turnCount() / 2) : profile(), along, range(),
+                          section);
     } catch (const InputError&) {
         return asPolyline(0.0, along, range(), section);
     }
@@ -179,7 +244,12 @@ QPointF Canvas::tidied(QPointF value) const
             frame.y.clamp(roundedTo(value.y(), pixel.height()))};
 }
 
-void Canvas::draw(const QString& label, const Profile& drawn) const
+double Canvas::widthOf(double percent) const
+{
+    return roundedTo(range().width() * percent / 100, frame.pixelSize().width());
+}
+
+void Canvas::draw(const QString& label, const Profile& drawn, Range swept) const
 {
     try {
         validate(drawn, {});
@@ -187,6 +257,8 @@ void Canvas::draw(const QString& label, const Profile& drawn) const
         return; // Drawn past the limits, or over a range that is itself refused. It could not be saved.
     }
     document->editInGesture(label, [&](Design& design) {
+        if (!before.judgesRest)
+            design.target = withRestJudged(before, design.ensemble, swept, widthOf(3));
         if (turn < design.target.turnCount()) // An undo by keyboard can change the target in mid-drag.
             design.target.profile(turn) = drawn;
     });
@@ -222,6 +294,11 @@ std::optional<std::size_t> pointNear(const Polyline& line, const PlotFrame& fram
             std::tie(nearest, reach) = std::pair(i, distance);
     }
     return nearest;
+}
+
+bool isOnBandEdge(const Canvas& canvas, QPointF value)
+{
+    return bandEdgeNear(canvas, value.x()).has_value();
 }
 
 Polyline withPointMoved(Polyline line, std::size_t index, ControlPoint to)

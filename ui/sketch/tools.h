@@ -29,6 +29,7 @@ struct Canvas {
     Axis across = Axis::Position; ///< Of the map.
     Spin section;
     PlotFrame frame;
+    Target before; ///< As it was when the hand came down.
 
     const Profile& profile() const { return document->design().target.profile(turn); }
     /// The ensemble's range, or the view's if the ensemble has none that is valid.
@@ -37,17 +38,21 @@ struct Canvas {
     Polyline line() const;
     /// Within the frame, and with no more digits than a pixel can tell.
     QPointF tidied(QPointF value) const;
-    /// Part of a gesture, which the caller ends.
-    void draw(const QString& label, const Profile& drawn) const;
+    /// Part of a gesture, which the caller ends. Where only bands were judged, the gaps between them now are
+    /// too, as far as the hand has `swept`.
+    void draw(const QString& label, const Profile& drawn, Range swept = {-INFINITY, INFINITY}) const;
+    /// This share of the range, with no more digits than a pixel can tell.
+    double widthOf(double percent) const;
 };
 
 /// The settings of the tools, and what they have selected.
 struct ToolState {
-    double rampPercent = 4;   ///< Of the range.
-    double brushPercent = 10; ///< The radius, of each range.
+    double transitionPercent = 4; ///< Of the range.
+    double brushPercent = 10;     ///< The radius, of each range.
     double paintDeg = 90;
     std::optional<std::size_t> point;
-    std::optional<std::size_t> band; ///< Among the target's ignored bands.
+    std::optional<std::size_t> band;
+    std::optional<std::size_t> ignored;
 };
 
 /// Called with each further place that the hand is dragged to.
@@ -58,6 +63,9 @@ Drag beginDrag(Tool tool, const Canvas& canvas, ToolState& state, QPointF start)
 
 /// The control point within a few pixels of a value.
 std::optional<std::size_t> pointNear(const Polyline& line, const PlotFrame& frame, QPointF value);
+
+/// Whether a press at this value would take hold of the edge of a band.
+bool isOnBandEdge(const Canvas& canvas, QPointF value);
 
 /// A point cannot pass its neighbours; meeting one makes a step.
 Polyline withPointMoved(Polyline line, std::size_t index, ControlPoint to);

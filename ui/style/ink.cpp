@@ -17,7 +17,7 @@ QColor inkColour(Ink ink, const QPalette& palette)
         QRgb onLight;
         QRgb onDark;
     };
-    constexpr std::array<Shades, 14> shades{{
+    constexpr std::array<Shades, 15> shades{{
         {0x1f2430, 0xeceef3}, // Wanted
         {0xdb9000, 0xf0b230}, // Series
         {0x5b4bd0, 0xa69bff}, // Pulse
@@ -27,6 +27,7 @@ QColor inkColour(Ink ink, const QPalette& palette)
         {0xaa3377, 0xe58ac0}, // Error
         {0x838a96, 0x9299a6}, // Guide
         {0xb3261e, 0xff9a8f}, // Warning
+        {0x1f7f78, 0x5cc8bd}, // Band
         {0x2aa5d8, 0x88ccee}, // Rivals
         {0x999933, 0xddcc77},
         {0x117733, 0x6fcf8a},

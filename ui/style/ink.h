@@ -16,6 +16,7 @@ enum class Ink {
     Error,
     Guide,
     Warning,
+    Band,
     Rival1,
     Rival2,
     Rival3,

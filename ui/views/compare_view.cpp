@@ -17,6 +17,7 @@ CompareView::CompareView(Workbench& workbench, QWidget* parent)
       m_workbench(workbench),
       m_pin(new QAction(tr("&Pin This Pulse"), this)),
       m_rivals(new QMenu(tr("Classic &Rivals"), this)),
+      m_take(new QPushButton(tr("Take"))),
       m_remove(new QPushButton(tr("Remove"))),
       m_table(new QTableWidget)
 {
@@ -25,6 +26,9 @@ CompareView::CompareView(Workbench& workbench, QWidget* parent)
     connect(m_pin, &QAction::triggered, this, &CompareView::pinCurrent);
     for (const auto& entry : classicPulseNames) {
         const Rival rival{toText(entry.name), entry.value};
+        if (entry.value == ClassicPulse::HyperbolicSecant || entry.value == ClassicPulse::EBurp1 ||
+            entry.value == ClassicPulse::Slr)
+            m_rivals->addSeparator();
         QAction* action = m_rivals->addAction(rival.name);
         action->setObjectName("rival." + rival.name);
         action->setCheckable(true);
@@ -42,6 +46,9 @@ CompareView::CompareView(Workbench& workbench, QWidget* parent)
     auto* rivals = new QPushButton(tr("Rivals"));
     rivals->setToolTip(tr("Classic pulses at the same peak rf, calibrated on the middle of the ε range"));
     rivals->setMenu(m_rivals);
+    m_take->setObjectName("takeRival");
+    m_take->setToolTip(tr("Make the selected pulse the design's own, to inspect, export or improve"));
+    connect(m_take, &QPushButton::clicked, this, &CompareView::takeSelected);
     m_remove->setObjectName("removeRival");
     connect(m_remove, &QPushButton::clicked, this, &CompareView::removeSelected);
 
@@ -59,13 +66,12 @@ CompareView::CompareView(Workbench& workbench, QWidget* parent)
     m_table->horizontalHeader()->setHighlightSections(false);
     m_table->verticalHeader()->setHighlightSections(false);
     m_table->verticalHeader()->setDefaultSectionSize(fontMetrics().height() + 7);
-    connect(m_table, &QTableWidget::currentCellChanged, this,
-            [this](int row) { m_remove->setEnabled(row > 0); });
+    connect(m_table, &QTableWidget::currentCellChanged, this, &CompareView::enableButtons);
 
     auto* buttons = new QVBoxLayout;
     buttons->setContentsMargins(6, 6, 6, 6);
     buttons->setSpacing(4);
-    for (QPushButton* button : {pin, rivals, m_remove})
+    for (QPushButton* button : {pin, rivals, m_take, m_remove})
         buttons->addWidget(button);
     buttons->addStretch();
     auto* row = new QHBoxLayout(this);
@@ -107,6 +113,29 @@ void CompareView::removeSelected()
     });
 }
 
+const Contender* CompareView::selected() const
+{
+    const ScenePtr& scene = m_workbench.scene();
+    const int row = m_table->currentRow();
+    return scene && row > 0 && row <= std::ssize(scene->contenders)
+               ? &scene->contenders[static_cast<std::size_t>(row - 1)]
+               : nullptr;
+}
+
+void CompareView::enableButtons()
+{
+    m_remove->setEnabled(selected() != nullptr);
+    m_take->setEnabled(selected() != nullptr && selected()->problem.isEmpty());
+}
+
+void CompareView::takeSelected()
+{
+    if (const Contender* contender = selected())
+        m_workbench.document().edit(tr("Take %1").arg(contender->name), [&](Design& design) {
+            design = withPulse(design, {contender->name.toStdString(), contender->pulse});
+        });
+}
+
 void CompareView::showEvent(QShowEvent* /*event*/)
 {
     refresh();
@@ -143,7 +172,9 @@ void CompareView::refresh()
     }
     for (int column = 0; const FigureEntry& heading : headings) {
         const bool dependsOnTolerance =
-            heading.key == "usable_b1_scale_width" || heading.key == "bandwidth_hz";
+            scene->design.target.bands.empty() &&
+            (heading.key == "usable_b1_scale_width" ||
+             (heading.key == "bandwidth_hz" && !scene->figures.flipBeyondRangeDeg));
         const QString suffix =
             dependsOnTolerance ? QString(" (%1°)").arg(scene->figures.usableErrorDeg) : QString();
         m_table->setHorizontalHeaderItem(column, new QTableWidgetItem(toText(heading.label) + suffix));
@@ -155,7 +186,7 @@ void CompareView::refresh()
     for (int column = 0; column < m_table->columnCount(); ++column)
         if (!m_table->isColumnHidden(column))
             m_table->setColumnWidth(column, m_table->columnWidth(column) + 6);
-    m_remove->setEnabled(m_table->currentRow() > 0);
+    enableButtons();
 }
 
 } // namespace spinsketch::ui

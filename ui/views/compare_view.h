@@ -30,11 +30,15 @@ private:
     void pinCurrent();
     void toggleRival(const Rival& rival);
     void removeSelected();
+    const Contender* selected() const;
+    void enableButtons();
+    void takeSelected();
     void refresh();
 
     Workbench& m_workbench;
     QAction* m_pin;
     QMenu* m_rivals;
+    QPushButton* m_take;
     QPushButton* m_remove;
     QTableWidget* m_table;
     int m_pinCount = 0;

@@ -3,10 +3,14 @@
 #include "document/conversions.h"
 #include "panels/note_label.h"
 
+#include <spinsketch/formats/advice.h>
 #include <spinsketch/formats/report.h>
 #include <spinsketch/model/sketching.h>
 
 #include <QGridLayout>
+#include <QPushButton>
+
+#include <fmt/format.h>
 
 namespace spinsketch::ui {
 namespace {
@@ -32,9 +36,15 @@ QString adviceOn(const Scene& scene, bool isSearching)
         return QObject::tr("No pulse can follow a step. Ramp or ignore it, in the Shape menu.");
     if (scene.synthesis.plan && design.ensemble.spans(Axis::Offset))
         return QObject::tr("Fourier designs on resonance only. Optimal allows for offsets.");
-    if (!isSearching && design.toleranceDeg() && scene.figures.worstErrorDeg > *design.toleranceDeg())
-        return QObject::tr("The tolerance of %1° is not met; this is the best found within the limits.")
-            .arg(*design.toleranceDeg());
+    const QString missed = toText(missedTolerances(scene.figures));
+    if (scene.nominalRatio && !isSearching)
+        return *scene.nominalRatio <= 1
+                   ? QObject::tr(
+                         "Within the tolerances at ε = 1; the errors shown are over the whole range of ε.")
+                   : QObject::tr("The tolerances are not met even at ε = 1.");
+    if (!isSearching && !missed.isEmpty())
+        return missed +
+               (needsSearch(design) ? QObject::tr("; this is the best found within the limits.") : ".");
     return {};
 }
 
@@ -58,6 +68,13 @@ FiguresView::FiguresView(Workbench& workbench, QWidget* parent)
     m_third = addCell(2, 0, "seriesError", {}, {});
     m_fourth = addCell(2, 1, "splittingError", {}, {});
     grid->addWidget(m_advice, 6, 0, 1, 2);
+    for (QPushButton*& cure : m_cures) {
+        cure = new QPushButton;
+        cure->setObjectName("cure");
+        cure->hide();
+        grid->addWidget(cure, grid->rowCount(), 0, 1, 2);
+        connect(cure, &QPushButton::clicked, this, [this, cure] { applyCure(cure->text()); });
+    }
     for (QLabel* headline : {m_worst.value, m_duration.value}) {
         QFont large = font();
         large.setPointSizeF(1.75 * large.pointSizeF());
@@ -65,6 +82,7 @@ FiguresView::FiguresView(Workbench& workbench, QWidget* parent)
         headline->setFont(large);
     }
     connect(&workbench.engine(), &Engine::sceneChanged, this, &FiguresView::refresh);
+    connect(&workbench.engine(), &Engine::searchChanged, this, &FiguresView::showAdvice);
     connect(&workbench, &Workbench::problemChanged, this, [this] { setEnabled(!m_workbench.problem()); });
 }
 
@@ -110,10 +128,53 @@ void FiguresView::refresh()
     } else {
         showAs(m_third, tr("Rms error"), tr("The root mean square of the error over the judged spins"),
                angleText(figures.rmsErrorDeg));
-        showAs(m_fourth, tr("Segments"), tr("Stretches of constant rf and gradient"),
-               std::to_string(scene.pulse().segments.size()));
+        if (const std::optional<double> ratio = worstRatio(figures.zones))
+            showAs(m_fourth, tr("Error / tolerance"),
+                   tr("The largest over the bands; up to 1, all tolerances are met"),
+                   fmt::format("{:.3f}", *ratio));
+        else
+            showAs(m_fourth, tr("Segments"), tr("Stretches of constant rf and gradient"),
+                   std::to_string(scene.pulse().segments.size()));
     }
-    m_advice->showNote(adviceOn(scene, m_workbench.engine().searchProgress().has_value()));
+    showAdvice();
+}
+
+void FiguresView::showAdvice()
+{
+    const ScenePtr& scene = m_workbench.scene();
+    if (!scene)
+        return;
+    const bool isSearching = m_workbench.engine().searchProgress().has_value();
+    // A glance lacks the figures for these, so they stay as they were and do not flicker.
+    if (scene->isRefined || isSearching)
+        m_cautions = isSearching ? std::vector<Advice>() : cautionsFor(scene->figures, scene->design);
+    QStringList lines{adviceOn(*scene, isSearching)};
+    QStringList cures;
+    for (const Advice& caution : m_cautions) {
+        lines << toText(caution.text);
+        cures << toText(caution.cureTitle);
+    }
+    lines.removeAll(QString());
+    cures.removeAll(QString());
+    cures.removeDuplicates();
+    m_advice->showNote(lines.join(' '));
+    for (qsizetype i = 0; QPushButton * cure : m_cures) {
+        cure->setText(cures.value(i++));
+        cure->setVisible(!cure->text().isEmpty());
+    }
+}
+
+void FiguresView::applyCure(const QString& title)
+{
+    const Scene& scene = *m_workbench.scene();
+    for (const Advice& caution : scene.design == m_workbench.design()
+                                     ? cautionsFor(scene.figures, scene.design)
+                                     : std::vector<Advice>()) {
+        if (toText(caution.cureTitle) == title) {
+            m_workbench.document().edit(title, [&](Design& design) { design = *caution.cured; });
+            return;
+        }
+    }
 }
 
 } // namespace spinsketch::ui

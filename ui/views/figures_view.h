@@ -2,15 +2,19 @@
 
 #include "document/workbench.h"
 
+#include <spinsketch/formats/advice.h>
+
 #include <QWidget>
 
 class QLabel;
+class QPushButton;
 
 namespace spinsketch::ui {
 
 class NoteLabel;
 
-/// The headline figures, and a line of advice when one thing plainly holds the design back.
+/// The headline figures, with advice on what holds the design back or may fail on an instrument, and its
+/// cures.
 class FiguresView : public QWidget {
     Q_OBJECT
 
@@ -25,6 +29,8 @@ private:
 
     Cell addCell(int row, int column, const char* id, const QString& title, const QString& tip);
     void refresh();
+    void showAdvice();
+    void applyCure(const QString& title);
 
     Workbench& m_workbench;
     Cell m_worst;
@@ -34,6 +40,8 @@ private:
     Cell m_third;
     Cell m_fourth;
     NoteLabel* m_advice;
+    std::vector<Advice> m_cautions;
+    std::array<QPushButton*, 2> m_cures{};
 };
 
 } // namespace spinsketch::ui

@@ -50,7 +50,12 @@ Design TradeOffView::posedDesign() const
 {
     const Design& design = m_workbench.design();
     OptimalMethod method = m_workbench.rememberedOptimal().value_or(OptimalMethod());
-    method.maxDurationUs = method.toleranceDeg = std::nullopt;
+    method.maxDurationUs.reset();
+    method.keepsNominal = false;
+    // Among bands, the method's tolerance is the weight of those that have none.
+    if (design.target.bands.empty())
+        method.toleranceDeg.reset();
+    method.minimize = method.toleranceDeg ? std::optional(Aim::Error) : std::nullopt;
     return {design.ensemble, design.target, method, design.hardware};
 }
 
@@ -155,7 +160,7 @@ void TradeOffView::take(const TradeOffPoint& point)
     Design taken = m_workbench.design();
     taken.method = posedDesign().method;
     std::get<OptimalMethod>(taken.method).maxDurationUs = point.durationUs;
-    m_workbench.startSearchFrom(point.pulse, tr("Take Duration"), taken);
+    m_workbench.takeSolution({taken, point.pulse}, tr("Take Duration"));
 }
 
 void TradeOffView::stepAlong(QKeyEvent& event)

@@ -85,10 +85,11 @@ void FileCommands::fillFileMenu(QMenu& menu)
 
 void FileCommands::fillExamplesMenu(QMenu& menu)
 {
+    QMenu* group = nullptr;
     for (const Example& example : examples()) {
-        if (example.name == "optimal-90")
-            menu.addSeparator();
-        menu.addAction(example.title, this, [this, name = example.name] { openExample(name); })
+        if (group == nullptr || group->title() != example.group)
+            group = menu.addMenu(example.group);
+        group->addAction(example.title, this, [this, name = example.name] { openExample(name); })
             ->setObjectName(example.name);
     }
 }

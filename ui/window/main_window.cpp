@@ -4,6 +4,7 @@
 #include "panels/sections.h"
 #include "sketch/sketch_view.h"
 #include "style/theme.h"
+#include "views/band_table.h"
 #include "views/compare_view.h"
 #include "views/figures_view.h"
 #include "views/response_view.h"
@@ -137,6 +138,9 @@ QWidget* MainWindow::makeCentre()
     m_compare = new CompareView(m_workbench);
     QTabWidget* tabs = makeTabs("lowerTabs");
     tabs->addTab(new WaveformView(m_workbench), tr("Waveform"));
+    auto* bands = new BandTable(m_workbench);
+    tabs->addTab(bands, tr("Bands"));
+    connect(m_sketch, &SketchView::bandToolChosen, tabs, [tabs, bands] { tabs->setCurrentWidget(bands); });
     tabs->addTab(m_compare, tr("Figures and comparison"));
     connect(m_compare, &CompareView::rivalAdded, tabs, [this, tabs] { tabs->setCurrentWidget(m_compare); });
 

@@ -24,7 +24,7 @@ QString gestureHelp()
         {QObject::tr("← →"), QObject::tr("Move the cursor")},
         {QObject::tr("Drag on the waveform"), QObject::tr("Move the time on the sphere")},
         {QObject::tr("Space, Return, Delete"),
-         QObject::tr("With Points or Ignore: select the next, add one at the cursor, delete")},
+         QObject::tr("With Points, Band or Ignore: select the next, add one at the cursor, delete")},
         {QObject::tr("Right click, Menu key"), QObject::tr("Save or copy a plot")},
         {QObject::tr("Esc"), QObject::tr("Stop the optimiser and keep its best pulse")}};
     QString html = "<table cellpadding='3'>";

@@ -17,6 +17,7 @@ struct Outgoing {
     Hardware hardware;
     double flipAngleDeg = 90;
     PulseRole role = PulseRole::Other;
+    std::optional<double> rephaserArea; ///< In mT/m × µs, if one is to follow.
 
     std::size_t dwellsIn(const Segment& segment) const
     {

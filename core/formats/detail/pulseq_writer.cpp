@@ -40,6 +40,25 @@ double rfCentreUs(const Pulse& pulse)
     return moment / pulse.energyHz2Us();
 }
 
+/// The shortest trapezoid with an area, in ticks of the gradient raster.
+struct Trapezoid {
+    double ramp = 0;
+    double flat = 0;
+    double levelMtPerM = 0;
+
+    static Trapezoid of(double area, double rasterUs, const Hardware& hardware)
+    {
+        const double step = hardware.maxSlewTPerMS * rasterUs / 1000;
+        const double levelTicks = std::abs(area) / rasterUs;
+        const double top = std::min(hardware.maxGradientMtPerM, std::sqrt(levelTicks * step));
+        const double ramp = std::max(1.0, std::ceil(top / step));
+        const double flat =
+            std::max(0.0, std::ceil(levelTicks / std::min(hardware.maxGradientMtPerM, ramp * step) - ramp));
+        return {ramp, flat, area / (ramp + flat) / rasterUs};
+    }
+    double ticks() const { return 2 * ramp + flat; }
+};
+
 /// Readers split definitions at blanks and search lines for section names.
 std::string definitionValue(std::string name)
 {
@@ -74,6 +93,8 @@ Written writePulseq(const Outgoing& outgoing)
     const double blockTicks =
         leadTicks +
         std::max(pulseTicks + margin, ticksCovering(pulse.durationUs() + hardware.rfRingdownUs, rasterUs));
+    const Trapezoid rephaser =
+        outgoing.rephaserArea ? Trapezoid::of(*outgoing.rephaserArea, rasterUs, hardware) : Trapezoid();
 
     const double peakRfHz = pulse.peakRfHz();
     std::vector<double> magnitudes;
@@ -92,9 +113,11 @@ Written writePulseq(const Outgoing& outgoing)
     text += fmt::format(
         "[DEFINITIONS]\nAdcRasterTime 1e-07\nBlockDurationRaster {0:g}\nGradientRasterTime {0:g}\nName {1}\n"
         "RadiofrequencyRasterTime 1e-06\nRfUse {2}\nTotalDuration {3:.9g}\n\n",
-        1e-6 * rasterUs, definitionValue(outgoing.name), role, 1e-6 * rasterUs * blockTicks);
-    text += fmt::format("# id duration rf gx gy gz adc ext\n[BLOCKS]\n1 {:.0f} 1 0 0 {:d} 0 0\n\n",
-                        blockTicks, hasGradient);
+        1e-6 * rasterUs, definitionValue(outgoing.name), role,
+        1e-6 * rasterUs * (blockTicks + rephaser.ticks()));
+    text += fmt::format("# id duration rf gx gy gz adc ext\n[BLOCKS]\n1 {:.0f} 1 0 0 {:d} 0 0\n", blockTicks,
+                        hasGradient);
+    text += outgoing.rephaserArea ? fmt::format("2 {:.0f} 0 0 0 2 0 0\n\n", rephaser.ticks()) : "\n";
     text +=
         is15 ? fmt::format("# id Hz magnitude phase time center delay ppm ppm-phase frequency phase use\n"
                            "[RF]\n1 {:.10g} 1 2 0 {:.3f} {:.0f} 0 0 0 0 {}\n\n",
@@ -115,6 +138,11 @@ Written writePulseq(const Outgoing& outgoing)
                         is15 ? "first last " : "", 1000 * peak * hardware.mhzPerTesla(), is15 ? "0 0 " : "");
         shapes += shapeText(3, levels);
     }
+    if (outgoing.rephaserArea)
+        text +=
+            fmt::format("# id Hz/m rise flat fall delay\n[TRAP]\n2 {0:.10g} {1:.0f} {2:.0f} {1:.0f} 0\n\n",
+                        1000 * rephaser.levelMtPerM * hardware.mhzPerTesla(), rephaser.ramp * rasterUs,
+                        rephaser.flat * rasterUs);
     text += "[SHAPES]\n" + shapes + "\n";
     return {text + signatureOf(text), {}, magnitudes.size()};
 }

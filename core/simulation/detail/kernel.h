@@ -61,20 +61,25 @@ void advance(Tile& tile, const Rotation& rotation);
 void relax(const Tile& tile, std::span<const Step> steps, const Relaxation& relaxation,
            std::span<Vector3> magnetization, const std::stop_token& stop);
 
-/// How one variable moves the rf of one step: ∂(x, y)/∂variable.
+/// How one variable moves one step: ∂(x, y, perPosition)/∂variable.
 struct Tap {
     std::size_t step = 0;
     std::size_t column = 0;
     double x = 0;
     double y = 0;
+    double perPosition = 0;
 };
 
+/// No vector of spins is longer, so rows that are padded to a multiple of this can be written whole.
+inline constexpr std::size_t mostLanes = 8;
+
 /// Where the derivatives of a tile go: a column-major matrix, zeroed by the caller. Component c of spin i is
-/// row c·tileSize + i, multiplied by scales[c][i].
+/// row c·componentStride + i, multiplied by scales[c][i]. Single precision halves the optimiser's algebra.
 struct JacobianBlock {
-    double* values = nullptr;
+    float* values = nullptr;
     std::size_t columnStride = 0;
-    std::size_t components = 3;
+    std::size_t componentStride = 0;
+    bool takesZ = true;
     alignas(64) std::array<Tile::Row, 3> scales{};
 };
 

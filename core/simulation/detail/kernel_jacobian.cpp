@@ -19,9 +19,10 @@ HWY_INLINE Triple turnedBack(const Quad& q, const Triple& v)
     return scaledSum(q.w, twice, {v.x + sum.x, v.y + sum.y, v.z + sum.z});
 }
 
-HWY_INLINE void accumulate(double* place, V scale, V value)
+HWY_INLINE void accumulate(float* place, V value)
 {
-    hn::StoreU(hn::MulAdd(scale, value, hn::LoadU(Lanes(), place)), Lanes(), place);
+    const hn::Rebind<float, Lanes> narrow;
+    hn::StoreU(hn::DemoteTo(narrow, value) + hn::LoadU(narrow, place), narrow, place);
 }
 
 // With c = cos|h| and S = sin|h| / |h|, a step q = exp(h) changes as q⁻¹·dq = cS·dh − S²·h × dh + k·(h·dh)·h,
@@ -30,6 +31,9 @@ template <std::size_t Degree>
 HWY_INLINE void differentiateStep(Tile& tile, const Step step, std::span<const Tap> taps,
                                   const JacobianBlock& block)
 {
+    static_assert(hn::MaxLanes(Lanes()) <= mostLanes);
+    const bool movesGradient =
+        std::any_of(taps.begin(), taps.end(), [](const Tap& tap) { return tap.perPosition != 0; });
     for (std::size_t i = 0; i < tile.count; i += hn::Lanes(Lanes())) {
         const Triple h = halfRotationVector(tile, i, step);
         const V squared = squaredNorm(h);
@@ -43,19 +47,30 @@ HWY_INLINE void differentiateStep(Tile& tile, const Step step, std::span<const T
         const V along = cos * sinc;
         const V around = sinc * sinc;
         const V k = (all(1) - along) / hn::Max(squared, all(1e-30));
-        const Triple byX =
-            turnedBack(before, scaledSum(k * h.x, h, {along, hn::Neg(around * h.z), around * h.y}));
-        const Triple byY =
-            turnedBack(before, scaledSum(k * h.y, h, {around * h.z, along, hn::Neg(around * h.x)}));
+        const auto scaled = [&](V factor, const Triple& change) {
+            const Triple back = turnedBack(before, change);
+            return Triple{factor * load(block.scales[0], i) * back.x,
+                          factor * load(block.scales[1], i) * back.y,
+                          factor * load(block.scales[2], i) * back.z};
+        };
         const V b1Scale = load(tile.b1Scale, i);
+        const Triple byX =
+            scaled(b1Scale, scaledSum(k * h.x, h, {along, hn::Neg(around * h.z), around * h.y}));
+        const Triple byY =
+            scaled(b1Scale, scaledSum(k * h.y, h, {around * h.z, along, hn::Neg(around * h.x)}));
+        Triple byZ{all(0), all(0), all(0)};
+        if (movesGradient)
+            byZ = scaled(load(tile.position, i),
+                         scaledSum(k * h.z, h, {hn::Neg(around * h.y), around * h.x, along}));
         for (const Tap& tap : taps) {
-            const V x = b1Scale * all(tap.x);
-            const V y = b1Scale * all(tap.y);
-            double* column = block.values + tap.column * block.columnStride + i;
-            accumulate(column, load(block.scales[0], i), hn::MulAdd(x, byX.x, y * byY.x));
-            accumulate(column + tileSize, load(block.scales[1], i), hn::MulAdd(x, byX.y, y * byY.y));
-            if (block.components == 3)
-                accumulate(column + 2 * tileSize, load(block.scales[2], i), hn::MulAdd(x, byX.z, y * byY.z));
+            const V z = all(tap.perPosition);
+            const Triple sum =
+                scaledSum(all(tap.x), byX, scaledSum(all(tap.y), byY, {z * byZ.x, z * byZ.y, z * byZ.z}));
+            float* column = block.values + tap.column * block.columnStride + i;
+            accumulate(column, sum.x);
+            accumulate(column + block.componentStride, sum.y);
+            if (block.takesZ)
+                accumulate(column + 2 * block.componentStride, sum.z);
         }
     }
 }

@@ -5,51 +5,52 @@ namespace {
 
 constexpr double leastDamping = 1e-12;
 constexpr double mostDamping = 1e4;
+/// How far inside the disc and the energy limit a descent begins.
+constexpr double firstMargin = 4e-3;
 
 // The model of work, in seconds.
 double evaluationWork(double spins, double segments)
 {
-    return spins * (1.6e-9 * segments + 80e-9) + 30e-9 * segments;
+    return spins * (1.1e-9 * segments + 45e-9) + 20e-9 * segments + 2e-6;
 }
 
-double linearizationWork(double spins, double segments, double rows, double columns)
+double derivativeWork(double spins, double segments, double columns)
 {
-    return 4 * evaluationWork(spins, segments) + rows * columns * (1.5e-9 + columns / 38e9);
+    return spins * (3e-9 * segments + 1.5e-9 * columns + 80e-9) + 60e-9 * segments;
+}
+
+double productWork(double spins, double columns)
+{
+    return columns * columns * spins * 2.3 / 75e9;
 }
 
 double factorizationWork(double columns)
 {
-    return columns * columns * (2e-9 + columns / 80e9);
+    return columns * columns * (1e-9 + columns / 280e9) + 4e-6;
 }
 
-/// ∂energy/∂variable
-Eigen::VectorXd energySlopes(const Layout& layout, const Controls& controls,
-                             const std::vector<Variable>& variables)
+/// What the damping multiplies: for each kind of variable the mean of its diagonal of JᵀJ, so that none is
+/// free to run off where the spins happen not to feel it.
+Eigen::VectorXd dampingMetric(const Linearization& linear)
 {
-    const Eigen::VectorXcd fields = layout.fieldsHz(controls);
-    Controls slopes = Controls::Zero(controls.size());
-    for (const Layout::Share& share : layout.shares)
-        slopes[share.control] += 2 * layout.ceilingHz * share.weight *
-                                 layout.segments.segments[share.segment].durationUs *
-                                 fields[static_cast<Eigen::Index>(share.segment)];
-    Eigen::VectorXd result(std::ssize(variables));
-    for (Eigen::Index i = 0; const Variable& variable : variables)
-        result[i++] = (slopes[variable.control] * std::conj(variable.direction)).real();
-    return result;
+    Eigen::VectorXd metric = linear.diagonal().cwiseMax(1e-12 * linear.diagonal().maxCoeff() + 1e-30);
+    const std::vector<Variable>& variables = linear.variables();
+    for (auto first = variables.begin(); first != variables.end() && first->kind != Variable::Kind::Phase;) {
+        const auto end = std::find_if(first, variables.end(),
+                                      [&](const Variable& other) { return other.kind != first->kind; });
+        auto own = metric.segment(first - variables.begin(), end - first);
+        own.setConstant(own.mean());
+        first = end;
+    }
+    return metric;
 }
 
 } // namespace
 
-/// The first variables turn the phase of each control; any after them change an amplitude.
-struct Descent::Model {
-    std::vector<Variable> variables;
-    Eigen::VectorXd gradient;
-    Eigen::VectorXd energySlopes; ///< Empty unless the energy limit binds.
-};
-
-Descent::Descent(Fit fit, Controls start)
-    : m_fit(std::move(fit)), m_controls(m_fit.layout().madeFeasible(std::move(start)))
+Descent::Descent(Fit fit, Controls start, Freedom freedom)
+    : m_fit(std::move(fit)), m_controls(std::move(start)), m_freedom(freedom)
 {
+    m_controls.rf = m_fit.layout().madeFeasible(m_controls.rf, firstMargin);
     m_evaluation = evaluate(m_controls);
 }
 
@@ -59,140 +60,111 @@ void Descent::alter(const std::function<void(Fit&)>& change)
     m_evaluation = evaluate(m_controls);
 }
 
+void Descent::freeAmplitudes()
+{
+    m_freedom = Freedom::PhaseAndAmplitude;
+}
+
 Evaluation Descent::evaluate(const Controls& controls)
 {
-    Evaluation evaluation = m_fit.evaluate(controls);
-    m_work += evaluationWork(static_cast<double>(evaluation.misses.size()),
-                             static_cast<double>(m_fit.layout().segments.segments.size()));
-    return evaluation;
+    m_work += evaluationWork(static_cast<double>(m_fit.wishes().size()), segmentCount());
+    return m_fit.evaluate(controls);
 }
 
-double Descent::workPerStep(Freedom freedom) const
+double Descent::workPerStep() const
 {
-    const auto spins = static_cast<double>(m_fit.spins().size());
-    const auto segments = static_cast<double>(m_fit.layout().segments.segments.size());
-    const double columns = static_cast<double>(m_controls.size()) * (freedom == Freedom::PhaseOnly ? 1 : 2);
-    return linearizationWork(spins, segments, 2.5 * spins, columns) + factorizationWork(columns) +
-           3 * evaluationWork(spins, segments);
+    const auto spins = static_cast<double>(m_fit.wishes().size());
+    const auto segments = segmentCount();
+    const auto columns = static_cast<double>(
+        m_controls.rf.size() * (m_freedom == Freedom::PhaseOnly || m_fit.layout().line ? 1 : 2) +
+        m_controls.levels.size());
+    return derivativeWork(spins, segments, columns) + productWork(spins, columns) +
+           2 * factorizationWork(columns) + 3 * evaluationWork(spins, segments);
 }
 
-Descent::Model Descent::model(double power, Freedom freedom, Linearization& linear)
+std::optional<Eigen::VectorXd> Descent::solveWithin(const Barrier& barrier, Eigen::VectorXd gradient,
+                                                    Stiffness stiffness, Workspace& workspace)
 {
-    const Layout& layout = m_fit.layout();
-    const Eigen::Index count = m_controls.size();
-    Model model;
-    for (Eigen::Index i = 0; i < (freedom == Freedom::PhaseOnly ? count : 2 * count); ++i) {
-        const std::complex<double> control = m_controls[i % count];
-        const std::complex<double> outward = control == 0.0 ? 1 : control / std::abs(control);
-        model.variables.push_back({i % count, i < count ? outward * std::complex<double>(0, 1) : outward});
-    }
-    m_fit.linearize(m_controls, m_evaluation, model.variables, power, linear);
-    auto jacobian = *linear.jacobian;
-    model.gradient = linear.jacobian.transposeTimes(linear.residuals);
-
-    // Where the energy limit binds, its multiplier takes up part of the pull on every amplitude.
-    const bool isEnergyBound = freedom == Freedom::PhaseAndAmplitude &&
-                               std::isfinite(layout.mostEnergyHz2Us) &&
-                               layout.energyHz2Us(m_controls) > 0.999 * layout.mostEnergyHz2Us;
-    Eigen::VectorXd pull = -model.gradient;
-    if (isEnergyBound) {
-        const Eigen::VectorXd slopes = energySlopes(layout, m_controls, model.variables).normalized();
-        pull -= std::max(0.0, pull.dot(slopes)) * slopes;
-    }
-
-    // An amplitude that presses against the ceiling stays there for this step.
-    Eigen::Index kept = count;
-    for (Eigen::Index i = count; i < jacobian.cols(); ++i) {
-        if (std::abs(m_controls[i - count]) > 1 - 1e-3 && pull[i] > 0)
-            continue;
-        jacobian.col(kept) = jacobian.col(i);
-        model.gradient[kept] = model.gradient[i];
-        model.variables[static_cast<std::size_t>(kept++)] = model.variables[static_cast<std::size_t>(i)];
-    }
-    linear.jacobian.keepColumns(kept);
-    model.gradient.conservativeResize(kept);
-    model.variables.resize(static_cast<std::size_t>(kept));
-    if (isEnergyBound)
-        model.energySlopes = energySlopes(layout, m_controls, model.variables);
-
-    m_work += linearizationWork(static_cast<double>(linear.rows.size()),
-                                static_cast<double>(layout.segments.segments.size()),
-                                static_cast<double>(jacobian.rows()), static_cast<double>(kept));
-    return model;
-}
-
-Controls Descent::moved(const Model& model, const Eigen::VectorXd& step) const
-{
-    // With its amplitude held a control moves round its circle, and otherwise in a straight line.
-    Controls controls = m_controls;
-    const Eigen::Index count = controls.size();
-    const auto direction = [&](Eigen::Index i) {
-        return model.variables[static_cast<std::size_t>(i)].direction;
-    };
-    Eigen::Index amplitude = count;
-    for (Eigen::Index i = 0; i < count; ++i) {
-        if (amplitude < step.size() && model.variables[static_cast<std::size_t>(amplitude)].control == i) {
-            controls[i] += step[i] * direction(i) + step[amplitude] * direction(amplitude);
-            ++amplitude;
-        } else if (controls[i] != 0.0) {
-            controls[i] *= std::polar(1.0, step[i] / std::abs(controls[i]));
-        }
-    }
-    return m_fit.layout().madeFeasible(controls);
-}
-
-bool Descent::step(double power, Freedom freedom, Workspace& workspace)
-{
-    if (m_evaluation.worst < 1e-12)
-        return false;
-    const Model here = model(power, freedom, workspace.linear);
     const Linearization& linear = workspace.linear;
-    NormalEquations& equations = workspace.equations;
-    equations.form(linear.jacobian);
-    const double cost = m_evaluation.norm(power);
-
-    for (double raise = 3; m_damping < mostDamping; m_damping *= raise, raise *= 1.5) {
-        m_work += factorizationWork(static_cast<double>(here.variables.size()));
-        if (!equations.factorize(m_damping * equations.meanDiagonal()))
-            continue;
-        // The step that is best in the model, less any part of it that would spend more energy.
-        const Eigen::VectorXd costly =
-            here.energySlopes.size() > 0 ? equations.solve(here.energySlopes) : Eigen::VectorXd();
-        const auto stepAgainst = [&](const Eigen::VectorXd& gradient) {
-            Eigen::VectorXd step = -equations.solve(gradient);
-            if (costly.size() > 0)
-                step -= std::max(0.0, here.energySlopes.dot(step) / here.energySlopes.dot(costly)) * costly;
+    const auto columns = static_cast<double>(gradient.size());
+    const int mostPinnings = linear.whole() ? 3 : 1;
+    for (int round = 0;; ++round) {
+        m_work += linear.whole()
+                      ? factorizationWork(columns)
+                      : NormalEquations::conjugateSteps *
+                            derivativeWork(static_cast<double>(linear.spinCount()), segmentCount(), columns);
+        if (!workspace.equations.factorize(stiffness))
+            return std::nullopt;
+        Eigen::VectorXd step = -workspace.equations.solve(gradient);
+        if (!step.allFinite())
+            return std::nullopt;
+        if (round == mostPinnings ||
+            !barrier.pin(step, linear.diagonal() + stiffness.diagonal, gradient, stiffness))
             return step;
-        };
-        const Eigen::VectorXd step = stepAgainst(here.gradient);
-        const Eigen::VectorXd foreseen = linear.jacobian.times(step);
-        Controls controls = moved(here, step);
-        Evaluation evaluation = evaluate(controls);
+    }
+}
 
+double Descent::step(int power, Workspace& workspace)
+{
+    if (m_evaluation.worstDeg < 1e-9)
+        return 0;
+    // The barrier costs about as much as the norm falls short of the worst.
+    const Barrier barrier(m_fit.layout(), m_controls, m_freedom, 0.3 / power);
+    Linearization& linear = workspace.linear;
+    linear.take(m_fit, m_controls, m_evaluation, barrier.variables(), power);
+    // Only the last digits of a nearly perfect pulse need a damping that single precision cannot carry.
+    const bool isDouble = m_damping < 4e-6 && m_evaluation.worstDeg < 1;
+    m_damping = std::max(m_damping, isDouble ? 0 : 1e-6);
+    workspace.equations.form(linear, isDouble);
+    const Eigen::VectorXd metric = dampingMetric(linear);
+    const auto spins = static_cast<double>(linear.spinCount());
+    const auto columns = static_cast<double>(metric.size());
+    m_work += derivativeWork(spins, segmentCount(), columns) +
+              (linear.whole() ? productWork(spins, columns) * (isDouble ? 2 : 1) : 0);
+
+    const double norm = m_evaluation.norm(power);
+    struct Trial {
+        Controls controls;
+        Evaluation evaluation;
+        double gain;
+    };
+    const auto tryStep = [&](const Eigen::VectorXd& step) {
+        Trial trial{barrier.moved(step)};
+        trial.evaluation = evaluate(trial.controls);
+        trial.gain = (1 - std::pow(trial.evaluation.norm(power) / norm, power)) / power -
+                     barrier.riseTo(trial.controls);
+        return trial;
+    };
+    for (double raise = 3; m_damping < mostDamping; m_damping *= raise, raise *= 1.5) {
+        Eigen::VectorXd gradient = linear.gradient();
+        Stiffness stiffness{m_damping * metric};
+        barrier.addTo(gradient, stiffness);
+        const std::optional<Eigen::VectorXd> step =
+            solveWithin(barrier, gradient, std::move(stiffness), workspace);
+        if (!step)
+            continue;
+        const double promised = (m_damping * step->dot(metric.cwiseProduct(*step)) - gradient.dot(*step)) / 2;
+        Trial trial = tryStep(*step);
         // The valleys here are long and curved. Correcting for what the straight step got wrong, with the
         // same factors, follows them much further for the price of one evaluation (geodesic acceleration).
-        const Eigen::VectorXd surprise = linear.change(m_evaluation, evaluation) - foreseen;
-        Controls bent = moved(here, stepAgainst(here.gradient + linear.jacobian.transposeTimes(surprise)));
-        if (Evaluation other = evaluate(bent); other.norm(power) < evaluation.norm(power)) {
-            controls = std::move(bent);
-            evaluation = std::move(other);
+        if (trial.gain < 0.9 * promised && linear.whole()) {
+            Trial bent = tryStep(
+                *step - workspace.equations.solve(linear.surprise(*step, m_evaluation, trial.evaluation)));
+            if (bent.gain > trial.gain)
+                trial = std::move(bent);
         }
-
-        const double gained = 1 - std::pow(evaluation.norm(power) / cost, power);
-        if (gained > 0) {
-            // Σ|miss|^p is (p − 1)·|residuals|², and changes p/2 times as much as the model does.
-            const double promised = -(2 * here.gradient.dot(step) + foreseen.squaredNorm()) * power /
-                                    (2 * (power - 1) * linear.residuals.squaredNorm());
-            const double agreement = std::min(1.0, gained / promised);
+        if (trial.gain > 0) {
+            const double agreement = std::clamp(trial.gain / promised, 0.0, 1.0);
             m_damping =
                 std::max(leastDamping, m_damping * std::clamp(1 - std::pow(2 * agreement - 1, 3), 0.25, 2.0));
-            m_controls = std::move(controls);
-            m_evaluation = std::move(evaluation);
-            return true;
+            m_controls = std::move(trial.controls);
+            m_evaluation = std::move(trial.evaluation);
+
+            return trial.gain;
         }
     }
     m_damping = 1e-3;
-    return false;
+    return 0;
 }
 
 } // namespace spinsketch::optimal

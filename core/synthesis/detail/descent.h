@@ -1,30 +1,30 @@
 #pragma once
 
-#include <spinsketch/synthesis/detail/fit.h>
+#include <spinsketch/synthesis/detail/barrier.h>
 
 namespace spinsketch::optimal {
 
-/// Levenberg–Marquardt on one fit, within the limits on peak rf and energy.
+/// Levenberg–Marquardt on one fit, within the hardware's limits.
 class Descent {
 public:
-    enum class Freedom { PhaseOnly, PhaseAndAmplitude };
-
     /// Memory that serves one step after another.
     struct Workspace {
         Linearization linear;
         NormalEquations equations;
     };
 
-    Descent(Fit fit, Controls start);
+    /// The fit must have its spins. The controls are moved to within the limits.
+    Descent(Fit fit, Controls start, Freedom freedom);
 
-    /// Lowers the power-norm of the misses by one step. False if no step does.
-    bool step(double power, Freedom freedom, Workspace& workspace);
-
+    /// Lowers the power-norm of the scores by one step, and returns by what share. 0 if no step does.
+    double step(int power, Workspace& workspace);
     /// Changes the fit, and evaluates it again.
     void alter(const std::function<void(Fit&)>& change);
+    void freeAmplitudes();
 
     const Fit& fit() const { return m_fit; }
     const Controls& controls() const { return m_controls; }
+    Freedom freedom() const { return m_freedom; }
     const Evaluation& evaluation() const { return m_evaluation; }
     Pulse pulse() const { return m_fit.layout().play(m_controls); }
 
@@ -32,19 +32,21 @@ public:
     /// budget ends at the same step on every run.
     double work() const { return m_work; }
     /// A guess at the work of one step.
-    double workPerStep(Freedom freedom) const;
+    double workPerStep() const;
 
 private:
-    struct Model;
-
-    Model model(double power, Freedom freedom, Linearization& linear);
-    Controls moved(const Model& model, const Eigen::VectorXd& step) const;
     Evaluation evaluate(const Controls& controls);
+    /// The step to the bottom of the model, with the limits that it would overrun pinned.
+    std::optional<Eigen::VectorXd> solveWithin(const Barrier& barrier, Eigen::VectorXd gradient,
+                                               Stiffness stiffness, Workspace& workspace);
+    double segmentCount() const { return static_cast<double>(m_fit.layout().segments.segments.size()); }
 
     Fit m_fit;
     Controls m_controls;
+    Freedom m_freedom;
     Evaluation m_evaluation;
-    double m_damping = 0.1; ///< Relative to the mean of the diagonal of JᵀJ.
+    double m_damping = 0.1; ///< Relative to the diagonal of JᵀJ.
+
     double m_work = 0;
 };
 

@@ -1,43 +1,12 @@
 #include <spinsketch/synthesis/detail/fit.h>
 
 #include <spinsketch/model/judged_region.h>
-#include <spinsketch/model/target_slice.h>
-#include <spinsketch/simulation/worst_error.h>
+#include <spinsketch/support/parallel.h>
+
+#include <utility>
 
 namespace spinsketch::optimal {
 namespace {
-
-using kernel::tileSize;
-
-std::vector<Spin> fitSpins(const Layout& layout, const Design& design)
-{
-    const Ensemble& ensemble = design.ensemble;
-    // Shaped rf under a gradient stays well below its ceiling on average.
-    const double usage = layout.segments.hasGradient() ? 0.6 : 1;
-    PerAxis<double> wished =
-        responseCycles(layout.play(Controls::Constant(layout.controlCount, usage)), design);
-    const bool isLine = ensemble.axes().size() <= 1;
-    for (const Axis axis : ensemble.axes()) {
-        const bool isSketched = std::isfinite(sharpestFeature(design.target, ensemble, axis));
-        const double perCycle = axis == Axis::Position ? 1.5 : 2.2;
-        wished[axis] =
-            (isLine ? 16 : 4) + (isSketched ? 12 : 0) + (isLine ? 1.2 : 1) * perCycle * wished[axis];
-    }
-    constexpr double mostSpins = 2500;
-    return judgedGrid(design.target, ensemble, countsWithin(ensemble, wished, mostSpins),
-                      Spacing::DenseAtEnds)
-        .spins();
-}
-
-Rotation frameAlong(const Vector3& miss, const std::optional<Vector3>& idleAxis)
-{
-    Vector3 x = idleAxis ? Vector3(miss - *idleAxis * idleAxis->dot(miss)) : miss;
-    x = x.norm() > 1e-14 ? x.normalized() : idleAxis.value_or(Vector3::UnitZ()).unitOrthogonal();
-    const Vector3 z = idleAxis.value_or(x.unitOrthogonal());
-    Eigen::Matrix3d axes;
-    axes << x, z.cross(x), z;
-    return Rotation(axes);
-}
 
 /// The vector h with q = exp(h); its length runs to π.
 Vector3 logarithm(const Rotation& q)
@@ -47,177 +16,208 @@ Vector3 logarithm(const Rotation& q)
                         : Vector3(q.w() > 0 ? 0 : pi, 0, 0);
 }
 
-/// Rows go tile by tile, and within a tile component by component.
-Eigen::Index rowOf(std::size_t spin, Eigen::Index component, Eigen::Index components)
+PerAxis<double> wishedCounts(const Zone& zone, const Job& job, const PerAxis<double>& cyclesPerUnit,
+                             int power)
 {
-    constexpr auto tile = static_cast<Eigen::Index>(tileSize);
-    const auto index = static_cast<Eigen::Index>(spin);
-    return (index / tile * components + component) * tile + index % tile;
+    const bool isLine = zone.ensemble.axes().size() <= 1;
+    const double sharpness = std::sqrt(power);
+    PerAxis<double> wished{{1, 1, 1}};
+    for (const Axis axis : zone.ensemble.axes()) {
+        const bool isSketched = !zone.isUniform() && std::isfinite(job.features[axis]);
+        const double perCycle = isLine ? (axis == Axis::B1Scale ? 1.5 : 0.9) + 0.8 * sharpness
+                                       : (axis == Axis::Position ? 1.4 : 2.0) + 0.1 * sharpness;
+        wished[axis] = (isLine ? 6 + 2 * sharpness : 4) + (isSketched ? 12 : 0) +
+                       perCycle * cyclesPerUnit[axis] * zone.ensemble.extent(axis).width();
+    }
+    return wished;
 }
 
 } // namespace
 
-double Evaluation::norm(double power) const
+Eigen::ArrayXd Evaluation::shares(int power) const
 {
-    if (worst == 0)
-        return 0;
-    double sum = 0;
-    for (const Vector3& miss : misses) {
-        const double squared = miss.squaredNorm() / (worst * worst);
-        sum += power == 2 ? squared : std::pow(squared, power / 2);
-    }
-    return worst * std::pow(sum / static_cast<double>(misses.size()), 1 / power);
+    Eigen::ArrayXd all = scores / std::max(worst, 1e-300);
+    for (; power > 1; power /= 2)
+        all = all.max(1e-100).square();
+    return all;
 }
 
-Eigen::VectorXd Linearization::change(const Evaluation& from, const Evaluation& to) const
+double Evaluation::norm(int power) const
 {
-    Eigen::VectorXd changes = Eigen::VectorXd::Zero(residuals.size());
-    for (std::size_t i = 0; i < rows.size(); ++i) {
-        const auto& [spin, frame, scales] = rows[i];
-        const Vector3 moved = frame.conjugate() * (to.misses[spin] - from.misses[spin]);
-        for (Eigen::Index component = 0; component < components; ++component)
-            changes[rowOf(i, component, components)] = scales[component] * moved[component];
-    }
-    return changes;
+    return worst * std::pow(shares(power).mean(), 1.0 / power);
 }
 
-Fit::Fit(Layout layout, const Design& design)
+Fit::Fit(Layout layout, const Job& job)
     : m_layout(std::move(layout)),
-      m_target(&design.target),
-      m_initial(design.target.initial.normalized()),
-      m_spins(fitSpins(m_layout, design))
+      m_job(&job),
+      m_signs(job.zones.size(), 1),
+      m_phaseAxis(phaseAxis(job.design.target, job.design.ensemble))
 {
     for (const Segment& segment : m_layout.segments.segments)
-        m_silentSteps.push_back(kernel::Step::of(segment, design.hardware.hzPerGradient()));
-    aimAtShare(1);
+        m_silentSteps.push_back(kernel::Step::of(segment, 0));
+    for (std::size_t index = 0; index < job.zones.size(); ++index) {
+        const Zone& zone = job.zones[index];
+        m_initials.push_back(zone.target.initial.normalized());
+        if (!ruleOf(zone.target.goal).freesLinearPhase)
+            continue;
+        m_phaseWidth = std::max({m_phaseWidth, zone.ensemble.extent(m_phaseAxis).width(), 1e-30});
+        // Along a mirror line the phase is odd, so a zone that holds the mirror has none of its own.
+        if (!m_layout.line || zone.ensemble.extent(job.mirrorAxis()).low > 0)
+            m_phaseZones.push_back(index);
+    }
 }
 
-Rotation Fit::wantedAt(const Spin& spin, const TargetEvaluator& evaluator) const
+void Fit::spreadSpins(const Pulse& pulse, int power)
 {
-    Rotation wanted = Rotation::Identity();
-    for (std::size_t turn = 0; turn < m_target->turnCount(); ++turn)
-        wanted = rotationAbout(m_target->axis(turn), m_aim * radians(evaluator.checkedAngleDeg(turn, spin))) *
-                 wanted;
-    return wanted;
+    const double mostSpins = std::min(1e5, 2000 + 4e7 / static_cast<double>(m_silentSteps.size()));
+    const PerAxis<double> cycles = cyclesPerUnit(pulse, m_job->design.hardware);
+    const auto product = [](const PerAxis<double>& counts) {
+        return counts.values[0] * counts.values[1] * counts.values[2];
+    };
+    double wishedSpins = 0;
+    for (const Zone& zone : m_job->zones)
+        wishedSpins += product(wishedCounts(zone, *m_job, cycles, power));
+
+    m_wishes.clear();
+    m_spins.clear();
+    for (std::size_t index = 0; const Zone& zone : m_job->zones) {
+        const PerAxis<double> wished = wishedCounts(zone, *m_job, cycles, power);
+        const PerAxis<std::size_t> counts =
+            countsWithin(zone.ensemble, wished, product(wished) * mostSpins / wishedSpins);
+        std::vector<Spin> spins =
+            judgedGrid(zone.target, zone.ensemble, counts, Spacing::DenseAtEnds).spins();
+        if (m_layout.line)
+            std::erase_if(spins, [&](const Spin& spin) { return spin[m_job->mirrorAxis()] < -1e-12; });
+        addWishes(index++, spins);
+    }
+}
+
+void Fit::addSpin(const ErrorPeak& peak)
+{
+    if (!m_layout.line || peak.spin[m_job->mirrorAxis()] >= 0)
+        addWishes(peak.zone, {&peak.spin, 1});
+}
+
+void Fit::addWishes(std::size_t zone, std::span<const Spin> spins)
+{
+    const Target& target = m_job->zones[zone].target;
+    const TargetEvaluator evaluator(target);
+    Rotation wanted;
+    for (const Spin& spin : spins) {
+        if (&spin == spins.data() || !m_job->zones[zone].isUniform()) {
+            wanted = Rotation::Identity();
+            for (std::size_t turn = 0; turn < target.turnCount(); ++turn)
+                wanted =
+                    rotationAbout(target.axis(turn), m_aim * radians(evaluator.checkedAngleDeg(turn, spin))) *
+                    wanted;
+        }
+        m_wishes.push_back({spin, zone, wanted});
+        m_spins.push_back(spin);
+    }
 }
 
 void Fit::aimAtShare(double share)
 {
     m_aim = share;
-    m_wanted.clear();
-    const TargetEvaluator evaluator(*m_target);
-    for (const Spin& spin : m_spins)
-        m_wanted.push_back(wantedAt(spin, evaluator));
+    const std::vector<Wish> wishes = std::exchange(m_wishes, {});
+    const std::vector<Spin> spins = std::exchange(m_spins, {});
+    for (std::size_t first = 0, end = 0; first < wishes.size(); first = end) {
+        while (end < wishes.size() && wishes[end].zone == wishes[first].zone)
+            ++end;
+        addWishes(wishes[first].zone, std::span(spins).subspan(first, end - first));
+    }
 }
 
-void Fit::addSpin(const Spin& spin)
+void Fit::chooseNearerSigns(const Controls& controls)
 {
-    m_wanted.push_back(wantedAt(spin, TargetEvaluator(*m_target)));
-    m_spins.push_back(spin);
+    std::vector<double> overlaps(m_signs.size());
+    for (auto wish = m_wishes.begin(); const Rotation& rotation : evaluate(controls).rotations) {
+        overlaps[wish->zone] += rotation.dot(wish->rotation);
+        ++wish;
+    }
+    std::transform(overlaps.begin(), overlaps.end(), m_signs.begin(),
+                   [](double overlap) { return overlap < 0 ? -1 : 1; });
 }
 
-double Fit::nearerSign(const Controls& controls) const
+Eigen::VectorXd Fit::phasesOf(const LinearPhase& phase) const
 {
-    double overlap = 0;
-    for (std::size_t i = 0; const Rotation& rotation : evaluate(controls).rotations)
-        overlap += rotation.dot(m_wanted[i++]);
-    return overlap < 0 ? -1 : 1;
+    if (m_phaseWidth == 0)
+        return {};
+    Eigen::VectorXd phases(1 + m_phaseZones.size());
+    phases[0] = phase.slope * m_phaseWidth;
+    for (Eigen::Index i = 1; const std::size_t zone : m_phaseZones)
+        phases[i++] = phase.angleAt(zone, m_job->zones[zone].ensemble.centre());
+    return phases;
+}
+
+double Fit::turnPerPhase(Eigen::Index phase, const Wish& wish) const
+{
+    const Zone& zone = m_job->zones[wish.zone];
+    if (phase > 0)
+        return wish.zone == m_phaseZones[static_cast<std::size_t>(phase - 1)] ? 1 : 0;
+    return ruleOf(zone.target.goal).freesLinearPhase
+               ? (wish.spin[m_phaseAxis] - zone.ensemble.extent(m_phaseAxis).centre()) / m_phaseWidth
+               : 0;
 }
 
 std::vector<kernel::Step> Fit::stepsFor(const Controls& controls) const
 {
+    const Eigen::VectorXcd fields = m_layout.fieldsHz(controls.rf);
+    const Eigen::VectorXd hzPerPosition =
+        m_layout.gradients(controls.levels) * m_job->design.hardware.hzPerGradient();
     std::vector<kernel::Step> steps = m_silentSteps;
-    auto step = steps.begin();
-    for (const std::complex<double>& field : m_layout.fieldsHz(controls)) {
-        step->x = field.real() * step->perOffsetHz;
-        step->y = field.imag() * step->perOffsetHz;
-        ++step;
+    for (Eigen::Index i = 0; kernel::Step & step : steps) {
+        step.x = fields[i].real() * step.perOffsetHz;
+        step.y = fields[i].imag() * step.perOffsetHz;
+        step.perPosition = hzPerPosition[i++] * step.perOffsetHz;
     }
     return steps;
 }
 
-Vector3 Fit::missOf(const Rotation& achieved, const Rotation& wanted) const
+Vector3 Fit::missOf(const Rotation& achieved, const Wish& wish) const
 {
-    const Rotation excess = wanted.conjugate() * achieved;
-    if (m_target->goal == Goal::WholeRotation)
-        return logarithm(Rotation(m_sign * excess.coeffs()));
-    const Vector3 aim = excess.conjugate() * m_initial;
-    const Vector3 axis = aim.cross(m_initial);
+    const GoalRule& rule = ruleOf(m_job->zones[wish.zone].target.goal);
+    if (!rule.freesTurnBefore)
+        return logarithm(Rotation(m_signs[wish.zone] * (wish.rotation.conjugate() * achieved).coeffs()));
+    // The vector that the pulse takes to the wanted one; or, for a flip, to the initial one.
+    const Vector3& initial = m_initials[wish.zone];
+    const Vector3 wanted = wish.rotation * initial;
+    const Vector3 aim = achieved.conjugate() * (rule.freesTurnAfter ? initial : wanted);
+    const Vector3 axis = aim.cross(initial);
     const double sine = axis.norm();
-    return std::atan2(sine, aim.dot(m_initial)) / 2 *
-           (sine > 1e-14 ? Vector3(axis / sine) : m_initial.unitOrthogonal());
+    const double angle =
+        std::atan2(sine, aim.dot(initial)) - (rule.freesTurnAfter ? angleBetween(wanted, initial) : 0);
+    return angle / 2 * (sine > 1e-14 ? Vector3(axis / sine) : initial.unitOrthogonal());
 }
 
 Evaluation Fit::evaluate(const Controls& controls) const
 {
     const std::vector<kernel::Step> steps = stepsFor(controls);
     const std::size_t count = m_spins.size();
-    Evaluation evaluation;
-    evaluation.rotations.reserve(count);
-    evaluation.misses.reserve(count);
-    for (std::size_t first = 0; first < count; first += tileSize) {
-        kernel::Tile tile(std::span{m_spins}.subspan(first, std::min(tileSize, count - first)));
-        kernel::advance(tile, steps);
-        for (std::size_t i = 0; i < tile.count; ++i) {
-            evaluation.rotations.push_back(tile.rotation(i));
-            evaluation.misses.push_back(missOf(evaluation.rotations.back(), m_wanted[first + i]));
-            evaluation.worst = std::max(evaluation.worst, evaluation.misses.back().norm());
-        }
+    Evaluation evaluation{std::vector<Rotation>(count), std::vector<Vector3>(count), Eigen::ArrayXd(count)};
+    parallelChunks(
+        count, kernel::tileSize * (1 + 4000 / (steps.size() + 40)), [&](std::size_t begin, std::size_t end) {
+            for (std::size_t first = begin; first < end; first += kernel::tileSize) {
+                kernel::Tile tile(std::span{m_spins}.subspan(first, std::min(kernel::tileSize, end - first)));
+                kernel::advance(tile, steps);
+                for (std::size_t i = first; i < first + tile.count; ++i) {
+                    Rotation& rotation = evaluation.rotations[i] = tile.rotation(i - first);
+                    double turn = 0;
+                    for (Eigen::Index phase = 0; phase < controls.phases.size(); ++phase)
+                        turn += controls.phases[phase] * turnPerPhase(phase, m_wishes[i]);
+                    if (turn != 0)
+                        rotation = rotationAbout(Vector3::UnitZ(), -turn) * rotation;
+                    evaluation.misses[i] = missOf(rotation, m_wishes[i]);
+                }
+            }
+        });
+    for (std::size_t i = 0; i < count; ++i) {
+        const double errorDeg = degrees(2 * evaluation.misses[i].norm());
+        evaluation.scores[static_cast<Eigen::Index>(i)] = errorDeg * m_job->weights[m_wishes[i].zone];
+        evaluation.worstDeg = std::max(evaluation.worstDeg, errorDeg);
     }
+    evaluation.worst = evaluation.scores.maxCoeff();
     return evaluation;
-}
-
-void Fit::linearize(const Controls& controls, const Evaluation& evaluation,
-                    const std::vector<Variable>& variables, double power, Linearization& model) const
-{
-    // |r|^p curves p − 1 times as much along r as across it, and weighs each spin by |r|^(p − 2).
-    const auto idleAxis = m_target->goal == Goal::FinalState ? std::optional(m_initial) : std::nullopt;
-    const double stiffness = std::sqrt(power - 1);
-    model.rows.clear();
-    model.components = idleAxis ? 2 : 3;
-    for (std::size_t spin = 0; spin < evaluation.misses.size(); ++spin) {
-        const Vector3& miss = evaluation.misses[spin];
-        const double weight = power == 2 ? 1 : std::pow(miss.norm() / evaluation.worst, power / 2 - 1);
-        if (weight > 1e-3)
-            model.rows.push_back({spin, frameAlong(miss, idleAxis), weight * Vector3(stiffness, 1, 1)});
-    }
-
-    std::vector<std::vector<std::size_t>> columnsOf(static_cast<std::size_t>(controls.size()));
-    for (std::size_t column = 0; column < variables.size(); ++column)
-        columnsOf[static_cast<std::size_t>(variables[column].control)].push_back(column);
-    const std::vector<kernel::Step> steps = stepsFor(controls);
-    std::vector<kernel::Tap> taps;
-    for (const Layout::Share& share : m_layout.shares) {
-        const double size = m_layout.ceilingHz * share.weight * steps[share.segment].perOffsetHz;
-        for (const std::size_t column : columnsOf[static_cast<std::size_t>(share.control)]) {
-            const std::complex<double> moved = size * variables[column].direction;
-            taps.push_back({share.segment, column, moved.real(), moved.imag()});
-        }
-    }
-
-    const std::size_t tiles = (model.rows.size() + tileSize - 1) / tileSize;
-    auto jacobian =
-        model.jacobian.setZero(rowOf(tiles * tileSize, 0, model.components), std::ssize(variables));
-    model.residuals.setZero(jacobian.rows());
-    for (std::size_t first = 0; first < model.rows.size(); first += tileSize) {
-        const auto rows = std::span(model.rows).subspan(first, std::min(tileSize, model.rows.size() - first));
-        std::vector<Spin> spins;
-        for (const Linearization::Row& row : rows)
-            spins.push_back(m_spins[row.spin]);
-        kernel::Tile tile(spins);
-        kernel::JacobianBlock block{&jacobian(rowOf(first, 0, model.components), 0),
-                                    static_cast<std::size_t>(jacobian.rows()),
-                                    static_cast<std::size_t>(model.components)};
-        for (std::size_t i = 0; i < rows.size(); ++i) {
-            const auto& [spin, frame, scales] = rows[i];
-            tile.setRotation(i, frame);
-            std::tie(block.scales[0][i], block.scales[1][i], block.scales[2][i]) =
-                std::tie(scales.x(), scales.y(), scales.z());
-            model.residuals[rowOf(first + i, 0, model.components)] =
-                scales.y() * evaluation.misses[spin].norm() / stiffness;
-        }
-        kernel::differentiate(tile, steps, taps, block);
-    }
 }
 
 } // namespace spinsketch::optimal

@@ -57,33 +57,14 @@ std::optional<Timeline> tryLayOut(const GradientPlan& plan, double durationUs, c
     return timeline;
 }
 
-/// A stretch in which the gradient keeps its sign.
-struct Lobe {
-    Range timeUs;
-    double area = 0;
-    bool hasRf = false;
-};
-
-std::vector<Lobe> lobesOf(const Pulse& pulse)
-{
-    std::vector<Lobe> lobes;
-    const auto sign = [](double value) { return static_cast<int>(value > 0) - static_cast<int>(value < 0); };
-    double timeUs = 0;
-    for (const Segment& segment : pulse.segments) {
-        if (lobes.empty() || sign(lobes.back().area) != sign(segment.gradientMtPerM))
-            lobes.push_back({{timeUs, timeUs}});
-        timeUs += segment.durationUs;
-        lobes.back().timeUs.high = timeUs;
-        lobes.back().area += segment.gradientMtPerM * segment.durationUs;
-        lobes.back().hasRf |= segment.rfHz != 0;
-    }
-    return lobes;
-}
-
 /// `count` sweeps back and forth across k-space, between a lobe to its edge and a lobe back to its centre.
-GradientPlan sweepsPlan(int count, double area, const Target& target)
+GradientPlan sweepsPlan(int count, double area, const LobeNeeds& needs)
 {
-    GradientPlan plan{target.startsWithPhase() ? -area / 2 : 0, {}, count % 2 == 1 ? -area / 2 : area / 2};
+    GradientPlan plan{needs.before ? -area / 2 : 0,
+                      {},
+                      !needs.after     ? 0
+                      : count % 2 == 1 ? -area / 2
+                                       : area / 2};
     for (int sweep = 0; sweep < count; ++sweep)
         plan.sweeps.push_back(sweep % 2 == 0 ? area : -area);
     return plan;
@@ -103,16 +84,6 @@ Timeline layOut(GradientPlan plan, double durationUs, const Hardware& hardware)
             area *= shrink;
     }
     return Timeline::withoutGradient(durationUs);
-}
-
-Timeline timelineOf(const Pulse& pulse)
-{
-    Timeline timeline{gradientOf(pulse), {0, pulse.durationUs()}};
-    std::vector<Lobe> lobes = lobesOf(pulse);
-    std::erase_if(lobes, [](const Lobe& lobe) { return !lobe.hasRf; });
-    if (!lobes.empty())
-        timeline.rfWindowUs = {lobes.front().timeUs.low, lobes.back().timeUs.high};
-    return timeline;
 }
 
 GradientPlan planOf(const Timeline& timeline)
@@ -156,7 +127,7 @@ std::vector<GradientPlan> candidatePlans(const Design& design, double durationUs
         for (const int count : counts) {
             const double cycles =
                 cyclesPerFeature * std::min(1 / feature, mostCycles / 4.2 / reach / std::sqrt(count));
-            plans.push_back(sweepsPlan(count, cycles * areaPerCycle, design.target));
+            plans.push_back(sweepsPlan(count, cycles * areaPerCycle, lobeNeedsOf(design, count)));
         }
     }
     return plans;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <spinsketch/model/design.h>
+#include <spinsketch/synthesis/detail/timeline.h>
 
 namespace spinsketch::optimal {
 
@@ -11,24 +11,10 @@ struct GradientPlan {
     double rephase = 0;
 };
 
-/// The gradient over time, and the stretch of it in which rf may play.
-struct Timeline {
-    Pulse gradient;
-    Range rfWindowUs;
-
-    static Timeline withoutGradient(double durationUs)
-    {
-        return {{{{durationUs, 0, 0, 0}}}, {0, durationUs}};
-    }
-};
-
 /// The outer lobes are as short as the hardware allows, and the sweeps share the rest of the time at the
 /// lowest level that gives their areas. If the lobes cannot fit, all areas shrink alike. Without room for
 /// any, no gradient.
 Timeline layOut(GradientPlan plan, double durationUs, const Hardware& hardware);
-
-/// The timeline of an existing pulse: its rf window takes in every lobe during which there is rf.
-Timeline timelineOf(const Pulse& pulse);
 
 /// The lobes of a timeline, so that they can be laid out again in another time.
 GradientPlan planOf(const Timeline& timeline);

@@ -1,42 +1,11 @@
 #include <spinsketch/synthesis/detail/layout.h>
 
+#include <spinsketch/model/judged_region.h>
+
 namespace spinsketch::optimal {
 namespace {
 
-// The most that the fastest spin turns during one control, in cycles. A gradient sweep mostly acts as a
-// Fourier transform, which makes do with three samples a cycle.
-constexpr double cyclesPerControl = 75.0 / 360;
-constexpr double gradientCyclesPerControl = 120.0 / 360;
-constexpr double fewestControls = 12;
-constexpr double mostControls = 400;
-constexpr double segmentsPerSmoothControl = 5;
-
-double energyLimit(const Design& design)
-{
-    const auto relative = std::get<OptimalMethod>(design.method).maxRelativeEnergy;
-    return relative ? *relative * hardPulseEnergyHz2Us(design) : INFINITY;
-}
-
-double controlsPerUs(double rfHz, double gradientMtPerM, const Design& design)
-{
-    const auto largest = [&](Axis axis) { return design.ensemble.extent(axis).largestMagnitude(); };
-    const double gradientHz =
-        std::abs(gradientMtPerM * design.hardware.hzPerGradient()) * largest(Axis::Position);
-    return 1e-6 *
-           std::hypot(rfHz * largest(Axis::B1Scale) / cyclesPerControl,
-                      gradientHz / gradientCyclesPerControl + largest(Axis::Offset) / cyclesPerControl);
-}
-
-/// The peak rf, less what the pulse could never use: that would only call for more controls and more spins.
-double rfCeilingHz(const Timeline& timeline, const Design& design)
-{
-    const double windowUs = timeline.rfWindowUs.width();
-    const double peakHz = design.hardware.peakRfHz;
-    if (!timeline.gradient.hasGradient())
-        return std::min(peakHz, 2 * std::sqrt(energyLimit(design) / windowUs));
-    constexpr double mostTurns = 24;
-    return std::min(peakHz, 1e6 * mostTurns / windowUs / design.ensemble.extent(Axis::B1Scale).high);
-}
+constexpr double mostControls = 10'000;
 
 /// Whole microseconds where the steps are long enough, since vendor formats then carry the pulse exactly.
 double timeQuantumUs(double stepUs, const Hardware& hardware)
@@ -65,191 +34,291 @@ std::vector<double> equalEdges(double durationUs, double wishedSteps, const Hard
     return edgesUs;
 }
 
-/// How many controls the rf window calls for up to some time.
+/// How many cycles the fastest spin turns in the rf window up to some time.
 struct Need {
-    double controls;
+    double cycles;
     double timeUs;
 };
 
-std::vector<Need> needsAlong(const Timeline& timeline, double ceilingHz, const Design& design)
+double precessionHz(double gradientMtPerM, const Design& design)
 {
+    const auto largest = [&](Axis axis) { return design.ensemble.extent(axis).largestMagnitude(); };
+    return std::abs(gradientMtPerM * design.hardware.hzPerGradient()) * largest(Axis::Position) +
+           largest(Axis::Offset);
+}
+
+std::vector<Need> needsAlong(const Timeline& timeline, double ceilingHz, const Job& job)
+{
+    // Nutation needs more steps a cycle than precession, which mostly acts as a Fourier transform.
+    const double nutationHz = 1.4 * ceilingHz * job.design.ensemble.extent(Axis::B1Scale).high;
+    // A gradient that is still to be shaped may yet rise where it is low now.
+    const double least =
+        job.method.gradient == GradientMode::Free ? 0.3 * timeline.gradient.peakGradientMtPerM() : 0;
     std::vector<Need> needs{{0, timeline.rfWindowUs.low}};
     double timeUs = 0;
     for (const Segment& segment : timeline.gradient.segments) {
         timeUs += segment.durationUs;
-        const auto [count, fromUs] = needs.back();
+        const auto [cycles, fromUs] = needs.back();
+        const double hz = std::hypot(
+            nutationHz, precessionHz(std::max(least, std::abs(segment.gradientMtPerM)), job.design));
         if (const double toUs = timeline.rfWindowUs.clamp(timeUs); toUs > fromUs)
-            needs.push_back(
-                {count + (toUs - fromUs) * controlsPerUs(ceilingHz, segment.gradientMtPerM, design), toUs});
+            needs.push_back({cycles + 1e-6 * (toUs - fromUs) * hz, toUs});
     }
     return needs;
 }
 
 /// Times on the rf raster that cut the rf window into steps of equal need.
-std::vector<double> stepEdges(const Timeline& timeline, double ceilingHz, double stepsPerControl,
-                              const Design& design)
+std::vector<double> stepEdges(const Timeline& timeline, const std::vector<Need>& needs, double steps,
+                              const Hardware& hardware)
 {
-    const std::vector<Need> needs = needsAlong(timeline, ceilingHz, design);
-    const double needed = needs.back().controls;
-    const double steps = std::ceil(stepsPerControl * std::clamp(needed, fewestControls, mostControls));
-    if (!timeline.gradient.hasGradient())
-        return equalEdges(timeline.rfWindowUs.width(), steps, design.hardware);
-
-    const double stepUs = timeline.rfWindowUs.width() / steps;
-    const double tickUs = design.hardware.commonRasterUs();
-    const double quantumUs = stepUs >= 2 * tickUs ? tickUs : timeQuantumUs(stepUs, design.hardware);
+    const Range windowUs = timeline.rfWindowUs;
+    if (needs.size() == 2) {
+        std::vector<double> edgesUs = equalEdges(windowUs.width(), steps, hardware);
+        for (double& edgeUs : edgesUs)
+            edgeUs += windowUs.low;
+        return edgesUs;
+    }
+    const double stepUs = windowUs.width() / steps;
+    const double tickUs = hardware.commonRasterUs();
+    const double quantumUs = stepUs >= 2 * tickUs ? tickUs : timeQuantumUs(stepUs, hardware);
     std::vector<double> edgesUs;
     auto need = needs.begin();
-    for (const double count : evenPoints({0, needed}, static_cast<std::size_t>(steps) + 1)) {
-        while (need[1].controls < count)
+    for (const double cycles : evenPoints({0, needs.back().cycles}, static_cast<std::size_t>(steps) + 1)) {
+        while (need[1].cycles < cycles)
             ++need;
         const double timeUs = std::lerp(need[0].timeUs, need[1].timeUs,
-                                        Range{need[0].controls, need[1].controls}.fractionOf(count));
-        edgesUs.push_back(
-            timeline.rfWindowUs.clamp(timeOfTicksUs(std::round(timeUs / quantumUs), quantumUs)));
+                                        Range{need[0].cycles, need[1].cycles}.fractionOf(cycles));
+        edgesUs.push_back(windowUs.clamp(timeOfTicksUs(std::round(timeUs / quantumUs), quantumUs)));
     }
-    edgesUs.front() = timeline.rfWindowUs.low;
-    edgesUs.back() = timeline.rfWindowUs.high;
+    edgesUs.front() = windowUs.low;
+    edgesUs.back() = windowUs.high;
     edgesUs.erase(std::unique(edgesUs.begin(), edgesUs.end()), edgesUs.end());
     return edgesUs;
 }
 
-/// Quadratic B-splines whose supports lie inside the window: the waveform and its slope are continuous, and
-/// both are 0 at the ends. Their weights add up to at most 1, so the peak stays within that of the controls.
-void addSplineShares(Layout& layout, std::size_t step, std::size_t steps)
+struct Counts {
+    double controls;
+    double steps;
+};
+
+Counts countsFor(double cycles, double turns, const Job& job, Grain grain)
 {
-    const double place = static_cast<double>(layout.controlCount + 2) * static_cast<double>(step) /
-                         static_cast<double>(std::max<std::size_t>(steps - 1, 1));
-    const auto interval = static_cast<Eigen::Index>(place);
-    const double u = place - static_cast<double>(interval);
-    const std::array weights{u * u / 2, 0.5 + u * (1 - u), (1 - u) * (1 - u) / 2};
-    for (Eigen::Index control = interval; const double weight : weights) {
-        if (control >= 0 && control < layout.controlCount && weight > 0)
-            layout.shares.push_back({layout.segments.segments.size(), control, weight});
-        --control;
+    // Just over two controls a cycle reach every spin. More gain a little, so a small problem gets many more.
+    const double coarse = std::clamp(2.25 * cycles, 20.0, mostControls);
+    const double fine =
+        std::max({1.15 * coarse, 5 * turns, std::min({4 * coarse, std::max(1.6 * coarse, 96.0), 240.0})});
+    const double controls = std::ceil(grain == Grain::Coarse ? coarse : fine);
+    if (!job.method.smooth)
+        return {controls, controls};
+
+    // A spline blurs its controls, so it gets a third more; but it leaves far spins alone by itself, so it
+    // need only reach those that are selected. Its steps put their first sideband past twice the range.
+    double knots = std::min(4 * controls / 3, mostControls);
+    if (job.selection) {
+        const double share =
+            job.selection->reach() / job.design.ensemble.extent(job.selection->over).largestMagnitude();
+        knots = std::min(knots, (grain == Grain::Coarse ? 40 : 64) + 5 * share * cycles);
     }
+    return {knots, std::ceil(grain == Grain::Coarse ? std::max(2 * knots, coarse)
+                                                    : std::max(5 * knots, 1.5 * coarse))};
 }
 
 } // namespace
 
-Layout makeLayout(const Timeline& timeline, const Design& design)
+std::vector<Layout::Share> splineShares(std::size_t segment, double place, Eigen::Index count)
 {
-    const bool isSmooth = std::get<OptimalMethod>(design.method).smooth;
-    Layout layout{timeline, {}, {}, 0, rfCeilingHz(timeline, design), energyLimit(design)};
-    // A spline blurs its controls, so it gets a third more of them.
-    const std::vector<double> edgesUs =
-        stepEdges(timeline, layout.ceilingHz, isSmooth ? 4 * segmentsPerSmoothControl / 3 : 1, design);
+    const double knot = static_cast<double>(count + 2) * place;
+    const auto interval = static_cast<Eigen::Index>(knot);
+    const double u = knot - static_cast<double>(interval);
+    std::vector<Layout::Share> shares;
+    for (Eigen::Index control = interval;
+         const double weight : {u * u / 2, 0.5 + u * (1 - u), (1 - u) * (1 - u) / 2}) {
+        if (control >= 0 && control < count && weight > 0)
+            shares.push_back({segment, control, weight});
+        --control;
+    }
+    return shares;
+}
+
+namespace {
+
+/// Gives a layout that has its edges and controls the segments and their shares.
+void cutSegments(Layout& layout, const Timeline& timeline, const Job& job)
+{
+    const Hardware& hardware = job.design.hardware;
+    const bool hasGradient = timeline.gradient.hasGradient();
+    const std::vector<double>& edgesUs = layout.edgesUs;
     const std::size_t steps = edgesUs.size() - 1;
-    layout.controlCount = static_cast<Eigen::Index>(steps);
-    if (isSmooth)
-        layout.controlCount =
-            std::max<Eigen::Index>(1, std::lround(static_cast<double>(steps) / segmentsPerSmoothControl) - 2);
-    if (!timeline.gradient.hasGradient())
-        layout.timeline = Timeline::withoutGradient(edgesUs.back());
+    layout.rfWindowUs = hasGradient ? timeline.rfWindowUs : Range{0, edgesUs.back()};
 
     // Cut at every step and at every change of gradient, counting in rf rasters so that equal edges are
     // equal.
-    const double rasterUs = design.hardware.rfRasterUs;
+    const double rasterUs = hardware.rfRasterUs;
     const auto ticksOf = [&](double timeUs) { return std::round(timeUs / rasterUs); };
     double now = 0;
     double gradientEnd = 0;
     std::size_t nextEdge = 0;
-    for (const Segment& piece : layout.timeline.gradient.segments) {
-        gradientEnd += ticksOf(piece.durationUs);
+    for (const Segment& piece : timeline.gradient.segments) {
+        gradientEnd += ticksOf(hasGradient ? piece.durationUs : edgesUs.back());
         while (now < gradientEnd) {
             while (nextEdge <= steps && ticksOf(edgesUs[nextEdge]) <= now)
                 ++nextEdge;
             const double end =
                 nextEdge <= steps ? std::min(gradientEnd, ticksOf(edgesUs[nextEdge])) : gradientEnd;
+            const std::size_t segment = layout.segments.segments.size();
             const bool playsRf = nextEdge > 0 && nextEdge <= steps;
-            if (playsRf && isSmooth)
-                addSplineShares(layout, nextEdge - 1, steps);
-            else if (playsRf)
-                layout.shares.push_back(
-                    {layout.segments.segments.size(), static_cast<Eigen::Index>(nextEdge - 1), 1});
+            if (playsRf && job.method.smooth) {
+                const double place =
+                    steps < 3 ? 0.5 : static_cast<double>(nextEdge - 1) / static_cast<double>(steps - 1);
+                for (const Layout::Share& share : splineShares(segment, place, layout.controlCount))
+                    layout.shares.push_back(share);
+            } else if (playsRf) {
+                layout.shares.push_back({segment, static_cast<Eigen::Index>(nextEdge - 1), 1});
+            }
             layout.segments.segments.push_back(
                 {timeOfTicksUs(end - now, rasterUs), 0, 0, piece.gradientMtPerM});
             now = end;
         }
     }
+    if (hasGradient && job.movesGradient())
+        addLevels(layout, job);
+}
+
+} // namespace
+
+Layout makeLayout(const Timeline& timeline, const Job& job, double energyHz2Us, Grain grain)
+{
+    const double windowUs = timeline.rfWindowUs.width();
+    Layout layout{.ceilingHz = job.rfCeilingHz(windowUs, timeline.gradient.hasGradient(), energyHz2Us),
+                  .mostEnergyHz2Us = energyHz2Us};
+    const std::vector<Need> needs = needsAlong(timeline, layout.ceilingHz, job);
+    const double turns = 1e-6 * windowUs * layout.ceilingHz * job.design.ensemble.extent(Axis::B1Scale).high;
+    const Counts counts = countsFor(needs.back().cycles, turns, job, grain);
+    layout.edgesUs = stepEdges(timeline, needs, counts.steps, job.design.hardware);
+    layout.controlCount = std::ssize(layout.edgesUs) - 1;
+    if (job.method.smooth)
+        layout.controlCount = std::max<Eigen::Index>(
+            1, std::lround(static_cast<double>(layout.controlCount) * counts.controls / counts.steps) - 2);
+    cutSegments(layout, timeline, job);
     return layout;
 }
 
-double longestUsefulDurationUs(const Design& design)
+Layout subdivided(const Layout& layout, const Controls& controls, const Job& job, int parts)
 {
-    // Under a gradient, or with little energy to spend, a longer pulse runs at a lower ceiling.
-    const bool lowersRf = design.ensemble.spans(Axis::Position) || std::isfinite(energyLimit(design));
-    const double rfHz = design.hardware.peakRfHz / (lowersRf ? 100 : 1);
-    return std::max(mostControls / controlsPerUs(rfHz, 0, design), mostControls * design.hardware.rfRasterUs);
+    const double rasterUs = timeQuantumUs(
+        layout.rfWindowUs.width() / static_cast<double>(layout.controlCount * parts), job.design.hardware);
+    Layout finer{.edgesUs = {layout.edgesUs.front()},
+                 .ceilingHz = layout.ceilingHz,
+                 .mostEnergyHz2Us = layout.mostEnergyHz2Us,
+                 .line = layout.line};
+    for (std::size_t i = 1; i < layout.edgesUs.size(); ++i) {
+        const Range stepUs{layout.edgesUs[i - 1], layout.edgesUs[i]};
+        for (int part = 1; part < parts; ++part)
+            if (const double edgeUs = timeOfTicksUs(
+                    std::round(stepUs.at(static_cast<double>(part) / parts) / rasterUs), rasterUs);
+                edgeUs > finer.edgesUs.back() + 1e-6 * rasterUs && edgeUs < stepUs.high - 1e-6 * rasterUs)
+                finer.edgesUs.push_back(edgeUs);
+        finer.edgesUs.push_back(stepUs.high);
+    }
+    finer.controlCount = std::ssize(finer.edgesUs) - 1;
+    cutSegments(finer, {gradientOf(layout.play(controls)), layout.rfWindowUs}, job);
+    return finer;
 }
 
-Eigen::VectorXcd Layout::fieldsHz(const Controls& controls) const
+double longestUsefulDurationUs(const Job& job)
+{
+    const double offsetHz = precessionHz(0, job.design);
+    const double byOffsetUs = offsetHz > 0 ? 1e6 * mostControls / 2.5 / offsetHz : INFINITY;
+    const double byTurnsUs = 4e9 / job.design.hardware.peakRfHz + 1e4 * job.design.hardware.gradientRasterUs;
+    return std::max(std::min(byOffsetUs, job.method.maxDurationUs ? INFINITY : byTurnsUs),
+                    400 * job.design.hardware.rfRasterUs);
+}
+
+Eigen::VectorXcd Layout::fieldsHz(const Eigen::VectorXcd& rf) const
 {
     Eigen::VectorXcd fields = Eigen::VectorXcd::Zero(std::ssize(segments.segments));
     for (const Share& share : shares)
-        fields[static_cast<Eigen::Index>(share.segment)] +=
-            ceilingHz * share.weight * controls[share.control];
+        fields[static_cast<Eigen::Index>(share.segment)] += ceilingHz * share.weight * rf[share.control];
     return fields;
 }
 
-double Layout::energyHz2Us(const Controls& controls) const
+Eigen::VectorXd Layout::gradients(const Eigen::VectorXd& levels) const
+{
+    Eigen::VectorXd all(std::ssize(segments.segments));
+    for (Eigen::Index i = 0; const Segment& segment : segments.segments)
+        all[i++] = segment.gradientMtPerM;
+    for (const Share& share : levelShares)
+        all[static_cast<Eigen::Index>(share.segment)] += share.weight * levels[share.control];
+    return all;
+}
+
+double Layout::energyHz2Us(const Eigen::VectorXcd& rf) const
 {
     double energy = 0;
     auto segment = segments.segments.begin();
-    for (const std::complex<double>& field : fieldsHz(controls))
+    for (const std::complex<double>& field : fieldsHz(rf))
         energy += (field.real() * field.real() + field.imag() * field.imag()) * (segment++)->durationUs;
     return energy;
 }
 
-Controls Layout::madeFeasible(Controls controls) const
+Eigen::VectorXcd Layout::madeFeasible(Eigen::VectorXcd rf, double margin) const
 {
-    for (std::complex<double>& control : controls)
-        control /=
-            std::sqrt(std::max(1.0, control.real() * control.real() + control.imag() * control.imag()));
+    for (std::complex<double>& control : rf) {
+        if (line)
+            control = *line * (control * std::conj(*line)).real();
+        control /= std::sqrt(std::max(
+            1.0, (control.real() * control.real() + control.imag() * control.imag()) / (1 - margin)));
+    }
     if (std::isfinite(mostEnergyHz2Us))
-        controls *= std::sqrt(std::min(1.0, mostEnergyHz2Us * (1 - 1e-12) / energyHz2Us(controls)));
-    return controls;
+        rf *= std::sqrt(std::min(1.0, mostEnergyHz2Us * (1 - margin - 1e-12) / energyHz2Us(rf)));
+    return rf;
 }
 
 Pulse Layout::play(const Controls& controls) const
 {
     Pulse pulse = segments;
-    auto segment = pulse.segments.begin();
-    for (const std::complex<double>& field : fieldsHz(controls)) {
-        *segment = Segment::withField(segment->durationUs, field, segment->gradientMtPerM);
-        if (segment->rfHz > ceilingHz * (1 - 1e-12))
-            segment->rfHz = ceilingHz;
-        ++segment;
+    const Eigen::VectorXcd fields = fieldsHz(controls.rf);
+    const Eigen::VectorXd levels = gradients(controls.levels);
+    for (Eigen::Index i = 0; Segment & segment : pulse.segments) {
+        segment = Segment::withField(segment.durationUs, fields[i], levels[i]);
+        segment.rfHz = std::min(segment.rfHz, ceilingHz);
+        ++i;
     }
     return pulse;
 }
 
-Controls Layout::imitate(const Pulse& pulse) const
+Eigen::VectorXcd closestControls(const Eigen::VectorXcd& wanted, const std::vector<Layout::Share>& shares,
+                                 const Pulse& segments, Eigen::Index count)
 {
-    const Range from = timelineOf(pulse).rfWindowUs;
-    const Range to = timeline.rfWindowUs;
-    std::vector<double> edgesUs{from.at(to.fractionOf(0))};
-    double timeUs = 0;
-    for (const Segment& segment : segments.segments)
-        edgesUs.push_back(from.at(to.fractionOf(timeUs += segment.durationUs)));
-    Eigen::VectorXcd wanted(std::ssize(segments.segments));
-    for (Eigen::Index i = 0; const Segment& mean : averagedOver(pulse, edgesUs).segments)
-        wanted[i++] = mean.fieldHz() * (from.width() / to.width());
-
     // Each pass adds the weighted mean of what is still missing. One is exact, unless controls overlap.
-    Controls controls = Controls::Zero(controlCount);
-    for (int pass = 0; pass < 30; ++pass) {
-        const Eigen::VectorXcd missing = wanted - fieldsHz(controls);
-        Controls sums = Controls::Zero(controlCount);
-        Eigen::ArrayXd weights = Eigen::ArrayXd::Constant(controlCount, 1e-300);
-        for (const Share& share : shares) {
+    Eigen::VectorXcd controls = Eigen::VectorXcd::Zero(count);
+    const bool overlap = std::adjacent_find(shares.begin(), shares.end(), [](const auto& a, const auto& b) {
+                             return a.segment == b.segment;
+                         }) != shares.end();
+    for (int pass = 0; pass < (overlap ? 30 : 1); ++pass) {
+        Eigen::VectorXcd missing = wanted;
+        for (const Layout::Share& share : shares)
+            missing[static_cast<Eigen::Index>(share.segment)] -= share.weight * controls[share.control];
+        Eigen::ArrayXcd sums = Eigen::ArrayXcd::Zero(count);
+        Eigen::ArrayXd weights = Eigen::ArrayXd::Constant(count, 1e-300);
+        for (const Layout::Share& share : shares) {
             const double weight = share.weight * segments.segments[share.segment].durationUs;
             sums[share.control] += weight * missing[static_cast<Eigen::Index>(share.segment)];
             weights[share.control] += weight;
         }
-        controls.array() += sums.array() * (ceilingHz * weights).inverse();
+        controls.array() += sums * weights.inverse();
     }
-    return madeFeasible(controls);
+    return controls;
+}
+
+Controls Layout::imitate(const Pulse& pulse, Range windowUs, Carry carry) const
+{
+    Controls controls{Eigen::VectorXcd::Zero(controlCount), firstLevels};
+    std::vector<std::complex<double>> wanted =
+        carriedFields(pulse, windowUs, play(controls), rfWindowUs, carry);
+    controls.rf = closestControls(Eigen::Map<Eigen::VectorXcd>(wanted.data(), std::ssize(wanted)) / ceilingHz,
+                                  shares, segments, controlCount);
+    return controls;
 }
 
 } // namespace spinsketch::optimal

@@ -1,43 +1,86 @@
 #pragma once
 
-#include <spinsketch/synthesis/detail/gradient_plan.h>
+#include <spinsketch/synthesis/detail/job.h>
+#include <spinsketch/synthesis/detail/timeline.h>
 
 namespace spinsketch::optimal {
 
-/// The unknowns: rf values as x + iy, within the unit disc.
-using Controls = Eigen::VectorXcd;
+/// The unknowns.
+struct Controls {
+    Eigen::VectorXcd rf;    ///< As x + iy, within the unit disc.
+    Eigen::VectorXd levels; ///< Of the gradient, in the hardware's peak.
+    Eigen::VectorXd phases; ///< Of a linear phase; the fit says which is which.
+};
+
+/// A coarse layout has just enough controls to reach every spin, and serves to tell starts apart.
+enum class Grain { Coarse, Fine };
 
 /// How controls become a pulse. The segments lie on the hardware's rasters, and the rf of each is a mean of
-/// controls times the ceiling. So whatever controls the optimiser tries, the pulse obeys the hardware.
+/// controls times the ceiling. So any controls within the disc and the level limits obey the hardware.
 struct Layout {
+    /// How much of one control a segment has.
     struct Share {
         std::size_t segment;
         Eigen::Index control;
         double weight;
     };
+    /// levels[rising] − levels[falling] ≤ most, where an index of −1 stands for 0.
+    struct LevelLimit {
+        Eigen::Index rising;
+        Eigen::Index falling;
+        double most;
 
-    Timeline timeline;
-    Pulse segments;            ///< Durations and gradient; no rf.
-    std::vector<Share> shares; ///< In segment order.
+        double rise(const Eigen::Ref<const Eigen::VectorXd>& levels) const
+        {
+            return (rising < 0 ? 0 : levels[rising]) - (falling < 0 ? 0 : levels[falling]);
+        }
+    };
+
+    Pulse segments; ///< Durations, and the gradient where no level moves it; no rf.
+    Range rfWindowUs;
+    std::vector<double> edgesUs; ///< Of the steps of the rf.
+    std::vector<Share> shares;   ///< In segment order.
     Eigen::Index controlCount = 0;
     double ceilingHz = 0;
     double mostEnergyHz2Us = INFINITY;
+    std::optional<std::complex<double>> line; ///< If set, all rf lies along it.
 
-    /// The rf of each segment.
-    Eigen::VectorXcd fieldsHz(const Controls& controls) const;
-    double energyHz2Us(const Controls& controls) const;
-    /// Clips each control to the disc, then scales all of them down to the energy limit.
-    Controls madeFeasible(Controls controls) const;
+    std::vector<Share> levelShares; ///< In segment order, and in mT/m.
+    std::vector<LevelLimit> levelLimits;
+    Eigen::VectorXd
+        firstLevels; ///< Those of the timeline that this was made from, strictly within the limits.
+
+    /// The rf and the gradient of each segment.
+    Eigen::VectorXcd fieldsHz(const Eigen::VectorXcd& rf) const;
+    Eigen::VectorXd gradients(const Eigen::VectorXd& levels) const;
+    double energyHz2Us(const Eigen::VectorXcd& rf) const;
+    /// Clips each control to the disc, then scales all of them down to the energy limit; both less `margin`.
+    Eigen::VectorXcd madeFeasible(Eigen::VectorXcd rf, double margin) const;
     Pulse play(const Controls& controls) const;
-    /// The controls that come closest to a pulse, whose rf window is stretched onto this one with its areas
-    /// kept.
-    Controls imitate(const Pulse& pulse) const;
+    /// The controls that come closest to the rf of a pulse within its window.
+    Controls imitate(const Pulse& pulse, Range windowUs, Carry carry) const;
 };
 
-/// Places controls densely enough that no spin turns far during one. The design's method must be optimal.
-Layout makeLayout(const Timeline& timeline, const Design& design);
+/// Places controls densely enough that no spin turns far during one.
+Layout makeLayout(const Timeline& timeline, const Job& job, double energyHz2Us, Grain grain);
 
-/// Past this, a pulse would need more controls than the optimiser can handle in seconds.
-double longestUsefulDurationUs(const Design& design);
+/// Cuts each step of a layout that is not smooth into as many parts as the raster allows, up to `parts`. It
+/// can play the given controls' pulse exactly.
+Layout subdivided(const Layout& layout, const Controls& controls, const Job& job, int parts);
+
+/// Makes the gradient of a layout one of its unknowns, in the way of the job's method.
+void addLevels(Layout& layout, const Job& job);
+
+/// The shares of a quadratic B-spline of `count` controls in a segment at `place`, from 0 to 1. It and its
+/// slope are continuous, and 0 at both ends. Its weights add up to at most 1, so its peak stays within
+/// theirs.
+std::vector<Layout::Share> splineShares(std::size_t segment, double place, Eigen::Index count);
+
+/// The controls whose shares come closest to the wanted value of each segment.
+Eigen::VectorXcd closestControls(const Eigen::VectorXcd& wanted, const std::vector<Layout::Share>& shares,
+                                 const Pulse& segments, Eigen::Index count);
+
+/// Past this, a pulse would need more controls than memory and patience allow.
+double longestUsefulDurationUs(const Job& job);
 
 } // namespace spinsketch::optimal

@@ -1,77 +1,104 @@
 #include <spinsketch/synthesis/detail/normal_equations.h>
 
-#include <cblas.h>
-#include <f77blas.h>
-
-#include <mutex>
+#include <spinsketch/support/parallel.h>
+#include <spinsketch/synthesis/detail/blas.h>
 
 namespace spinsketch::optimal {
-namespace {
 
-void keepBlasOnCallingThread()
+Eigen::VectorXd Stiffness::times(const Eigen::VectorXd& step) const
 {
-    static std::once_flag once;
-    std::call_once(once, [] { openblas_set_num_threads(1); });
+    Eigen::VectorXd force = diagonal.cwiseProduct(step);
+    for (const auto& [a, b, stiffness] : springs) {
+        force[a] += stiffness * (step[a] - step[b]);
+        force[b] -= stiffness * (step[a] - step[b]);
+    }
+    if (rankOne.size() > 0)
+        force += rankOne.dot(step) * rankOne;
+    return force;
 }
 
-Eigen::VectorXd product(CBLAS_TRANSPOSE transpose, const Eigen::Map<const Eigen::MatrixXd>& matrix,
-                        const Eigen::VectorXd& vector)
+template <typename Real>
+void NormalEquations::Dense<Real>::form(const Eigen::Ref<const Eigen::MatrixX<Real>>& jacobian)
 {
-    keepBlasOnCallingThread();
-    const auto rows = static_cast<blasint>(matrix.rows());
-    Eigen::VectorXd result = Eigen::VectorXd::Zero(transpose == CblasTrans ? matrix.cols() : matrix.rows());
-    cblas_dgemv(CblasColMajor, transpose, rows, static_cast<blasint>(matrix.cols()), 1, matrix.data(), rows,
-                vector.data(), 1, 1, result.data(), 1);
-    return result;
+    // A large one in two halves of about equal work: the two triangles, and the rectangle below the first.
+    const Eigen::Index size = jacobian.cols();
+    const Eigen::Index left = size > 192 ? size / 32 * 16 : size;
+    const Eigen::Index right = size - left;
+    curvature.resize(size, size);
+    parallelFor(right > 0 ? 2 : 1, [&](std::size_t half) {
+        if (half == 1) {
+            Blas<Real>::setToProduct(curvature.bottomLeftCorner(right, left), jacobian.rightCols(right),
+                                     jacobian.leftCols(left));
+            return;
+        }
+        Blas<Real>::setToSquare(curvature.topLeftCorner(left, left), jacobian.leftCols(left));
+        if (right > 0)
+            Blas<Real>::setToSquare(curvature.bottomRightCorner(right, right), jacobian.rightCols(right));
+    });
 }
 
-} // namespace
-
-Eigen::Map<Eigen::MatrixXd> ReusedMatrix::setZero(Eigen::Index rows, Eigen::Index columns)
+void NormalEquations::form(const Linearization& linear, bool isDouble)
 {
-    m_values.assign(static_cast<std::size_t>(rows * columns), 0);
-    m_rows = rows;
-    m_columns = columns;
-    return **this;
+    m_linear = &linear;
+    m_isDouble = isDouble;
+    if (linear.whole() && isDouble)
+        m_double.form(linear.whole()->counted().cast<double>());
+    else if (linear.whole())
+        m_single.form(linear.whole()->counted());
 }
 
-Eigen::VectorXd ReusedMatrix::times(const Eigen::VectorXd& vector) const
+template <typename Real>
+bool NormalEquations::Dense<Real>::factorize(const Stiffness& stiffness)
 {
-    return product(CblasNoTrans, **this, vector);
+    const Eigen::Index size = curvature.cols();
+    factor.resize(size, size);
+    const Eigen::VectorX<Real> rankOne = stiffness.rankOne.cast<Real>();
+    for (Eigen::Index k = 0; k < size; ++k) {
+        auto column = factor.col(k).tail(size - k);
+        column = curvature.col(k).tail(size - k);
+        if (rankOne.size() > 0)
+            column += rankOne[k] * rankOne.tail(size - k);
+    }
+    factor.diagonal() += stiffness.diagonal.cast<Real>();
+    for (const Stiffness::Spring& spring : stiffness.springs) {
+        const auto value = static_cast<Real>(spring.stiffness);
+        factor(spring.a, spring.a) += value;
+        factor(spring.b, spring.b) += value;
+        factor(std::max(spring.a, spring.b), std::min(spring.a, spring.b)) -= value;
+    }
+    return Blas<Real>::factorize(factor);
 }
 
-Eigen::VectorXd ReusedMatrix::transposeTimes(const Eigen::VectorXd& vector) const
+bool NormalEquations::factorize(const Stiffness& stiffness)
 {
-    return product(CblasTrans, **this, vector);
+    if (m_linear->whole())
+        return m_isDouble ? m_double.factorize(stiffness) : m_single.factorize(stiffness);
+    m_stiffness = stiffness;
+    return true;
 }
 
-void NormalEquations::form(const ReusedMatrix& jacobian)
+Eigen::VectorXd NormalEquations::solve(const Eigen::VectorXd& rightSide) const
 {
-    keepBlasOnCallingThread();
-    const auto rows = static_cast<blasint>((*jacobian).rows());
-    const auto size = static_cast<blasint>((*jacobian).cols());
-    cblas_dsyrk(CblasColMajor, CblasLower, CblasTrans, size, rows, 1, (*jacobian).data(), rows, 1,
-                m_product.setZero(size, size).data(), size);
-}
+    if (m_linear->whole() && m_isDouble)
+        return Blas<double>::solveWithFactor(m_double.factor, rightSide);
+    if (m_linear->whole())
+        return Blas<float>::solveWithFactor(m_single.factor, rightSide.cast<float>()).cast<double>();
 
-bool NormalEquations::factorize(double damping)
-{
-    m_factor = m_product;
-    (*m_factor).diagonal().array() += damping;
-    char lower = 'L';
-    auto size = static_cast<blasint>((*m_factor).rows());
-    blasint failedAt = 0;
-    dpotrf_(&lower, &size, (*m_factor).data(), &size, &failedAt);
-    return failedAt == 0;
-}
-
-Eigen::VectorXd NormalEquations::solve(Eigen::VectorXd rightSide) const
-{
-    const auto size = static_cast<blasint>(rightSide.size());
-    for (const CBLAS_TRANSPOSE transpose : {CblasNoTrans, CblasTrans})
-        cblas_dtrsv(CblasColMajor, CblasLower, transpose, CblasNonUnit, size, (*m_factor).data(), size,
-                    rightSide.data(), 1);
-    return rightSide;
+    const Eigen::VectorXd scales = (m_linear->diagonal() + m_stiffness.diagonal).cwiseInverse();
+    Eigen::VectorXd solution = Eigen::VectorXd::Zero(rightSide.size());
+    Eigen::VectorXd rest = rightSide;
+    Eigen::VectorXd direction = scales.cwiseProduct(rest);
+    double size = rest.dot(direction);
+    for (int step = 0; step < conjugateSteps && size > 0; ++step) {
+        const Eigen::VectorXd force = m_linear->curvatureTimes(direction) + m_stiffness.times(direction);
+        const double length = size / direction.dot(force);
+        solution += length * direction;
+        rest -= length * force;
+        const double nextSize = rest.dot(scales.cwiseProduct(rest));
+        direction = scales.cwiseProduct(rest) + nextSize / size * direction;
+        size = nextSize;
+    }
+    return solution;
 }
 
 } // namespace spinsketch::optimal

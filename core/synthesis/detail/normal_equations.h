@@ -1,45 +1,54 @@
 #pragma once
 
-#include <Eigen/Core>
-
-#include <vector>
+#include <spinsketch/synthesis/detail/linearization.h>
 
 namespace spinsketch::optimal {
 
-/// A matrix that keeps its memory as its size changes. Fresh pages for each step's Jacobian would cost as
-/// much as the arithmetic on it.
-class ReusedMatrix {
-public:
-    Eigen::Map<Eigen::MatrixXd> setZero(Eigen::Index rows, Eigen::Index columns);
-    void keepColumns(Eigen::Index columns) { m_columns = columns; }
+/// What damping and limits add to the curvature of the cost.
+struct Stiffness {
+    /// stiffness·(step[a] − step[b])² / 2
+    struct Spring {
+        Eigen::Index a;
+        Eigen::Index b;
+        double stiffness;
+    };
 
-    Eigen::Map<Eigen::MatrixXd> operator*() { return {m_values.data(), m_rows, m_columns}; }
-    Eigen::Map<const Eigen::MatrixXd> operator*() const { return {m_values.data(), m_rows, m_columns}; }
+    Eigen::VectorXd diagonal;
+    std::vector<Spring> springs;
+    Eigen::VectorXd rankOne; ///< If not empty, (rankOne·step)² / 2.
 
-    /// A·x and Aᵀ·x.
-    Eigen::VectorXd times(const Eigen::VectorXd& vector) const;
-    Eigen::VectorXd transposeTimes(const Eigen::VectorXd& vector) const;
-
-private:
-    std::vector<double> m_values;
-    Eigen::Index m_rows = 0;
-    Eigen::Index m_columns = 0;
+    Eigen::VectorXd times(const Eigen::VectorXd& step) const;
 };
 
-/// Solves (JᵀJ + damping·I)·x = b with OpenBLAS, on the calling thread alone, so that the order of the sums
-/// and with it the result never depends on a thread count.
+/// Solves (JᵀJ + stiffness)·x = b: by Cholesky where the linearization keeps its J, and otherwise by
+/// conjugate gradients, which need no matrix.
 class NormalEquations {
 public:
-    void form(const ReusedMatrix& jacobian);
+    /// Single precision takes half the time, but fails at a damping below about 1e-6. The linearization must
+    /// outlive the solving.
+    void form(const Linearization& linear, bool isDouble);
+    /// False if the sum is not positive definite; more damping cures that.
+    bool factorize(const Stiffness& stiffness);
+    Eigen::VectorXd solve(const Eigen::VectorXd& rightSide) const;
 
-    double meanDiagonal() const { return (*m_product).diagonal().mean(); }
-    /// False if rounding has left the matrix indefinite; more damping cures that.
-    bool factorize(double damping);
-    Eigen::VectorXd solve(Eigen::VectorXd rightSide) const;
+    static constexpr int conjugateSteps = 12;
 
 private:
-    ReusedMatrix m_product; ///< The lower triangle of JᵀJ.
-    ReusedMatrix m_factor;
+    /// Lower triangles.
+    template <typename Real>
+    struct Dense {
+        Eigen::MatrixX<Real> curvature;
+        Eigen::MatrixX<Real> factor;
+
+        void form(const Eigen::Ref<const Eigen::MatrixX<Real>>& jacobian);
+        bool factorize(const Stiffness& stiffness);
+    };
+
+    const Linearization* m_linear = nullptr;
+    bool m_isDouble = false;
+    Dense<float> m_single;
+    Dense<double> m_double;
+    Stiffness m_stiffness;
 };
 
 } // namespace spinsketch::optimal

@@ -1,107 +1,180 @@
 #include <spinsketch/synthesis/detail/starts.h>
 
-#include <random>
-
 namespace spinsketch::optimal {
-namespace {
 
-/// The standard fixes this engine's output but not that of its distributions, so the scaling is done here.
-class Dice {
-public:
-    Dice(const Design& design, std::size_t index)
-        : m_engine((std::uint64_t{std::get<OptimalMethod>(design.method).seed} << 32U) + index)
-    {
-    }
-
-    /// Uniform in [−1, 1).
-    double roll() { return std::ldexp(static_cast<double>(m_engine() >> 11U), -52) - 1; }
-
-private:
-    std::mt19937_64 m_engine;
-};
-
-/// From weak rf, a descent reaches large angles by way of 90°, 180° and 270°.
-std::vector<double> aimsBelowFullAngle(const Design& design)
+Dice Starts::diceFor(Family family, std::size_t index) const
 {
-    const double angleDeg = nominalTurn(design.target, design.ensemble).angleDeg;
+    return {m_job, 2 * static_cast<std::size_t>(family.shape) + (family.isOnLine ? 1 : 0), index};
+}
+
+Starts::Starts(const Job& job, Allowance allowance) : m_job(job), m_allowance(allowance)
+{
+    const auto add = [&](Shape shape, bool mayLieOnLine = false) {
+        if (mayLieOnLine && job.mirrorLine)
+            m_families.push_back({shape, true});
+        m_families.push_back({shape, false});
+    };
+    if (job.needsGradient())
+        m_plans = candidatePlans(job.design, allowance.durationUs);
+    const Ensemble& ensemble = job.design.ensemble;
+    if (job.needsGradient() && !job.movesGradient()) {
+        add(Shape::Gentle, !ensemble.spans(Axis::B1Scale));
+    } else if (job.selection && (job.selection->over == Axis::Position) == job.needsGradient()) {
+        add(Shape::Slr, true);
+        add(Shape::Waves, true);
+        const Target& leading = leadingZone(job.zones).target;
+        if (!leading.startsWithPhase() && (ruleOf(leading.goal).freesTurnAfter || job.turn.angleDeg > 150))
+            add(Shape::Chirp);
+        if (!job.needsGradient())
+            add(Shape::Palindrome);
+        add(Shape::Gentle, true);
+        std::stable_partition(m_families.begin(), m_families.end(),
+                              [](Family family) { return family.isOnLine; });
+    } else if (job.needsGradient()) {
+        add(Shape::Gentle, true);
+        add(Shape::Waves);
+    } else {
+        add(Shape::Palindrome);
+        add(Shape::Phases);
+        // Offsets far beyond the rf's reach call for shaped pulses, which constant amplitude cannot make.
+        if (ensemble.spans(Axis::Offset)) {
+            add(Shape::Gentle);
+            add(Shape::Waves, true);
+        }
+    }
+}
+
+Layout Starts::layoutOn(const Timeline& timeline, Grain grain, bool isOnLine) const
+{
+    Layout layout = makeLayout(timeline, m_job, m_allowance.energyHz2Us, grain);
+    layout.line = isOnLine ? m_job.mirrorLine : std::nullopt;
+    return layout;
+}
+
+Descent Starts::begin(Layout layout, Controls controls, Freedom freedom, std::optional<double> sign) const
+{
+    controls.rf = layout.madeFeasible(controls.rf, 0);
+    const Pulse pulse = layout.play(controls);
+    Fit fit(std::move(layout), m_job);
+    fit.spreadSpins(pulse, 2);
+    const Axis over = phaseAxis(m_job.design.target, m_job.design.ensemble);
+    if (const auto phase = fitLinearPhase(Simulator(pulse, m_job.design.hardware), m_job.zones, over))
+        controls.phases = fit.phasesOf(*phase);
+    if (sign)
+        fit.chooseSign(*sign);
+    else
+        fit.chooseNearerSigns(controls);
+    return {std::move(fit), std::move(controls), freedom};
+}
+
+Descent Starts::fresh(Family family, std::size_t index, Grain grain) const
+{
+    if (family.shape == Shape::Phases || family.shape == Shape::Palindrome)
+        return withRandomPhases(family, index, grain);
+    const bool isSelective =
+        m_job.selection && (m_job.selection->over == Axis::Position) == m_job.needsGradient();
+    return family.shape == Shape::Gentle || !isSelective ? gently(family, index, grain)
+                                                         : selective(family, index, grain);
+}
+
+Descent Starts::withRandomPhases(Family family, std::size_t index, Grain grain) const
+{
+    Dice dice = diceFor(family, index);
+    Layout layout = layoutOn(Timeline::withoutGradient(m_allowance.durationUs), grain, false);
+    const Eigen::Index count = layout.controlCount;
+    Controls controls{Eigen::VectorXcd(count)};
+    const double stride = pi * dice.within({0.15, 0.95});
+    double phase = pi * dice.roll();
+    for (std::complex<double>& control : controls.rf)
+        control = std::polar(1.0, phase += stride * dice.roll());
+    // Played backward with the phase mirrored, a pulse turns every spin about an axis in one plane with z.
+    // Played backward as it is, it treats opposite offsets alike. Either halves what a descent must get
+    // right.
+    const bool mirrorsPhase = leadingZone(m_job.zones).target.startsWithPhase() && index / 2 % 4 != 3;
+    for (Eigen::Index i = count / 2; family.shape == Shape::Palindrome && i < count; ++i) {
+        const std::complex<double> partner = controls.rf[count - 1 - i];
+        controls.rf[i] = !mirrorsPhase ? partner : 2 * i + 1 == count ? 1 : std::conj(partner);
+    }
+    controls.rf *= std::polar(1.0, std::atan2(m_job.turn.axis.y(), m_job.turn.axis.x()));
+    return begin(std::move(layout), std::move(controls),
+                 m_job.method.smooth ? Freedom::PhaseAndAmplitude : Freedom::PhaseOnly,
+                 index % 2 == 0 ? 1 : -1);
+}
+
+Descent Starts::gently(Family family, std::size_t index, Grain grain) const
+{
+    Dice dice = diceFor(family, index);
+    Timeline timeline = Timeline::withoutGradient(m_allowance.durationUs);
+    if (m_job.movesGradient()) {
+        const Pulse body{{{m_allowance.durationUs, 0, 0,
+                           m_plans[index % m_plans.size()].sweeps.front() / m_allowance.durationUs}}};
+        timeline = freshTimeline(body, 0.5);
+    } else if (m_job.needsGradient()) {
+        timeline = layOut(m_plans[index % m_plans.size()], m_allowance.durationUs, m_job.design.hardware);
+    }
+    Layout layout = layoutOn(timeline, grain, family.isOnLine);
+    Controls controls{Eigen::VectorXcd(layout.controlCount), layout.firstLevels};
+    if (family.shape == Shape::Waves) {
+        controls.rf = dice.within({0.3, 0.9}) * dice.waves(layout.controlCount);
+        return begin(std::move(layout), std::move(controls), Freedom::PhaseAndAmplitude);
+    }
+    for (std::complex<double>& control : controls.rf)
+        control = (index < std::max<std::size_t>(m_plans.size(), 1) ? 0.02 : 0.2) * dice.rollPair();
+
+    // A linear phase starts in the middle of the sweep. The spins must be ready for the rf to come.
+    const Pulse full =
+        layout.play({Eigen::VectorXcd::Constant(layout.controlCount, 0.6), layout.firstLevels});
+    Fit fit(std::move(layout), m_job);
+    fit.spreadSpins(full, 2);
+    LinearPhase phase{phaseAxis(m_job.design.target, m_job.design.ensemble), 0,
+                      std::vector<double>(m_job.zones.size())};
+    const Range laterUs{timeline.rfWindowUs.centre(), full.durationUs()};
+    for (const Segment& segment : partWithin(resampled(full, full.durationUs() / 256, 256), laterUs).segments)
+        phase.slope +=
+            2e-6 * pi * segment.durationUs *
+            (phase.over == Axis::Position ? segment.gradientMtPerM * m_job.design.hardware.hzPerGradient()
+             : phase.over == Axis::Offset ? 1
+                                          : 0);
+    controls.phases = fit.phasesOf(phase);
+    return {std::move(fit), std::move(controls), Freedom::PhaseAndAmplitude};
+}
+
+std::vector<double> Starts::firstAims(Family family) const
+{
+    // From weak rf, a descent reaches large angles by way of 90°, 180° and 270°.
     std::vector<double> shares;
-    for (int stage = 1; stage <= 3 && 100 * stage < angleDeg; ++stage)
-        shares.push_back(90 * stage / angleDeg);
+    for (int stage = 1; family.shape == Shape::Gentle && stage <= 3 && 100 * stage < m_job.turn.angleDeg;
+         ++stage)
+        shares.push_back(90 * stage / m_job.turn.angleDeg);
     return shares;
 }
 
-} // namespace
-
-Starts::Starts(const Design& design, double durationUs) : m_design(design), m_durationUs(durationUs)
+Timeline Starts::freshTimeline(const Pulse& body, double pivot) const
 {
-    if (design.ensemble.spans(Axis::Position))
-        m_plans = candidatePlans(design, durationUs);
-}
-
-Entry Starts::fresh(std::size_t index) const
-{
-    return m_plans.empty() ? withoutGradient(index) : underGradient(index);
-}
-
-/// Full amplitude with a random walk of phases.
-Entry Starts::withoutGradient(std::size_t index) const
-{
-    Dice dice(m_design, index);
-    Fit fit(makeLayout(Timeline::withoutGradient(m_durationUs), m_design), m_design);
-    const bool isSmooth = std::get<OptimalMethod>(m_design.method).smooth;
-    // Offsets far beyond the rf's reach call for gentle shaped pulses, which constant amplitude cannot make.
-    const bool isGentle = m_design.ensemble.spans(Axis::Offset) && index % 4 == 1;
-
-    Controls controls(fit.layout().controlCount);
-    const double stride = pi * (0.55 + 0.4 * dice.roll());
-    double phase = pi * dice.roll();
-    for (std::complex<double>& control : controls)
-        control = std::polar(isGentle ? 0.02 : 1.0, phase += stride * dice.roll());
-
-    if (isGentle)
-        return {Descent(std::move(fit), controls), Descent::Freedom::PhaseAndAmplitude,
-                aimsBelowFullAngle(m_design)};
-    fit.chooseSign(index / 2 % 2 == 0 ? 1 : -1);
-    return {Descent(std::move(fit), controls),
-            isSmooth ? Descent::Freedom::PhaseAndAmplitude : Descent::Freedom::PhaseOnly,
-            {}};
-}
-
-/// Next to no rf. From there a Gauss–Newton step is the small-tip design, the Fourier transform of the target
-/// played along the sweep, and the angle is then raised to its full size.
-Entry Starts::underGradient(std::size_t index) const
-{
-    Dice dice(m_design, index);
-    const Timeline timeline = layOut(m_plans[index % m_plans.size()], m_durationUs, m_design.hardware);
-    Fit fit(makeLayout(timeline, m_design), m_design);
-    Controls controls(fit.layout().controlCount);
-    const double noise = index < m_plans.size() ? 0.02 : 0.2;
-    for (std::complex<double>& control : controls)
-        control = noise * std::complex<double>{dice.roll(), dice.roll()};
-    return {Descent(std::move(fit), controls), Descent::Freedom::PhaseAndAmplitude,
-            aimsBelowFullAngle(m_design)};
-}
-
-Timeline Starts::timelineFor(const Pulse& pulse) const
-{
-    if (m_plans.empty())
-        return Timeline::withoutGradient(m_durationUs);
-    Timeline timeline = timelineOf(pulse);
-    const bool fits = Range{0.97 * m_durationUs, m_durationUs}.contains(pulse.durationUs());
-    if (fits && pulse.hasGradient() && brokenLimits(timeline.gradient, m_design.hardware).empty())
+    const LobeNeeds needs = lobeNeedsOf(m_job.design);
+    const auto withRamps = [&](double share) {
+        return timelineFor(body, true,
+                           {needs.before ? pivot + share : 0, needs.after ? 1 - pivot + share : 0});
+    };
+    Timeline timeline = withRamps(0);
+    if (m_job.method.gradient != GradientMode::Constant || !timeline.gradient.hasGradient())
         return timeline;
-    const GradientPlan plan = planOf(timeline);
-    constexpr std::size_t mostSweeps = 16;
-    const bool isUsable = !plan.sweeps.empty() && plan.sweeps.size() <= mostSweeps;
-    return layOut(isUsable ? plan : m_plans.front(), m_durationUs, m_design.hardware);
+    // The lobes must undo the ramps as well.
+    const double flat = areaOf(partWithin(timeline.gradient, timeline.rfWindowUs));
+    return withRamps((planOf(timeline).sweeps.front() / flat - 1) / 2);
 }
 
-Entry Starts::from(const Pulse& pulse) const
+Timeline Starts::timelineFor(const Pulse& body, bool evensRf, LobeShares lobes) const
 {
-    Fit fit(makeLayout(timelineFor(pulse), m_design), m_design);
-    const Controls controls = fit.layout().imitate(pulse);
-    fit.chooseSign(fit.nearerSign(controls));
-    return {Descent(std::move(fit), controls), Descent::Freedom::PhaseAndAmplitude, {}};
+    if (!m_job.needsGradient())
+        return Timeline::withoutGradient(m_allowance.durationUs);
+    // A little within the limits, so that the first levels need not be moved to lie strictly inside them.
+    Hardware hardware = m_job.design.hardware;
+    hardware.maxGradientMtPerM *= 0.997;
+    hardware.maxSlewTPerMS *= 0.997;
+    if (m_job.method.gradient == GradientMode::Free)
+        return verseTimeline(body, evensRf, lobes, m_allowance.durationUs, hardware);
+    return constantTimeline(areaOf(body), lobes, m_allowance.durationUs, hardware);
 }
 
 } // namespace spinsketch::optimal

@@ -1,37 +1,77 @@
 #pragma once
 
 #include <spinsketch/synthesis/detail/descent.h>
+#include <spinsketch/synthesis/detail/dice.h>
+#include <spinsketch/synthesis/detail/gradient_plan.h>
 
 namespace spinsketch::optimal {
 
-/// One competitor in a tournament.
-struct Entry {
-    Descent descent;
-    Descent::Freedom freedom;
-    /// Shares of the wanted angle to aim at in turn, on the way to the whole of it.
-    std::vector<double> firstAims;
+/// A pulse for a descent to go on from.
+struct Origin {
+    Pulse pulse;
+    Range rfWindowUs;
+    bool isOnLine = false; ///< Its rf lies along the job's mirror line, and is to stay there.
+
+    static Origin of(const Descent& descent);
+    /// For a pulse from anywhere.
+    static Origin of(const Pulse& pulse, const Job& job);
 };
 
-/// Where descents begin, for a design that must outlive this.
+/// A kind of fresh start.
+struct Family {
+    enum class Shape {
+        Phases,     ///< Full amplitude, with a random walk of phases.
+        Palindrome, ///< The same, with a second half that mirrors the first.
+        Gentle,     ///< Next to no rf, from which the first step is the small-tip design.
+        Slr,
+        Waves, ///< Random, within the frequencies that are selected.
+        Chirp
+    };
+
+    Shape shape;
+    bool isOnLine = false;
+};
+
+/// Where descents begin, for a job that must outlive this. Each depends only on the job, its seed and the
+/// index.
 class Starts {
 public:
-    Starts(const Design& design, double durationUs);
+    Starts(const Job& job, Allowance allowance);
 
-    /// Depends only on the design, its seed and the index.
-    Entry fresh(std::size_t index) const;
-    /// Carries an existing pulse over to this duration and these limits.
-    Entry from(const Pulse& pulse) const;
-    /// About how many steps it takes to tell a good start from a bad one.
-    double stepsToJudge() const { return m_plans.empty() ? 80 : 12; }
+    /// Those worth trying for this job, likeliest first.
+    const std::vector<Family>& families() const { return m_families; }
+    /// The first of a family is its textbook case, and later ones stray further from that.
+    Descent fresh(Family family, std::size_t index, Grain grain = Grain::Coarse) const;
+    /// Shares of the wanted angle for such a start to aim at in turn, on the way to the whole of it.
+    std::vector<double> firstAims(Family family) const;
+
+    /// Carries a pulse over to this allowance.
+    Descent from(const Origin& origin, Carry carry) const;
+    /// In whichever way spoils it least.
+    Descent from(const Origin& origin) const;
+    /// The same pulse with more controls, as far as some hundred steps on them fit into `work`.
+    Descent refined(const Descent& descent, double work) const;
+    /// The same with a random change, large enough to reach a neighbouring minimum.
+    Descent shaken(Origin origin, std::size_t index) const;
 
 private:
-    Entry withoutGradient(std::size_t index) const;
-    Entry underGradient(std::size_t index) const;
-    Timeline timelineFor(const Pulse& pulse) const;
+    using Shape = Family::Shape;
 
-    const Design& m_design;
-    double m_durationUs;
+    Layout layoutOn(const Timeline& timeline, Grain grain, bool isOnLine) const;
+    /// `pivot` is the share of the sweep that passes before its phase seems to start.
+    Timeline freshTimeline(const Pulse& body, double pivot) const;
+    Timeline timelineFor(const Origin& origin, Carry carry) const;
+    Timeline timelineFor(const Pulse& body, bool evensRf, LobeShares lobes) const;
+    Descent begin(Layout layout, Controls controls, Freedom freedom, std::optional<double> sign = {}) const;
+    Descent withRandomPhases(Family family, std::size_t index, Grain grain) const;
+    Descent gently(Family family, std::size_t index, Grain grain) const;
+    Descent selective(Family family, std::size_t index, Grain grain) const;
+    Dice diceFor(Family family, std::size_t index) const;
+
+    const Job& m_job;
+    Allowance m_allowance;
     std::vector<GradientPlan> m_plans;
+    std::vector<Family> m_families;
 };
 
 } // namespace spinsketch::optimal

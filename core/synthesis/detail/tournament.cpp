@@ -1,238 +1,232 @@
 #include <spinsketch/synthesis/detail/tournament.h>
 
-#include <spinsketch/simulation/worst_error.h>
 #include <spinsketch/support/parallel.h>
-#include <spinsketch/synthesis/detail/starts.h>
 
-#include <mutex>
 #include <utility>
 
 namespace spinsketch::optimal {
 namespace {
 
-using Freedom = Descent::Freedom;
-using Entries = std::vector<std::optional<Entry>>;
+constexpr double finalShare = 0.35;
+constexpr double mostHeats = 4000;
 
-/// The work of a full effort, summed over threads, and the most steps that even a small problem gets.
-constexpr double fullWork = 10;
-constexpr double fullSteps = 6000;
+/// A start that has run its heat.
+struct Finisher {
+    Descent descent;
+    std::optional<std::size_t> family; ///< None for the given pulse and for shaken ones.
+    double norm = INFINITY;
+    double work = 0;
+    Attempt polished;
+};
 
-// How that is shared out. The brief polishes of the heats take about the rest.
-constexpr double heatShare = 0.35;
-constexpr double semifinalShare = 0.2;
-constexpr double finalShare = 0.32;
-
-constexpr std::array briefPowers{6.0, 16.0, 32.0};
-constexpr std::array finalPowers{4.0, 8.0, 8.0, 16.0, 16.0, 32.0, 64.0, 64.0};
-
-class Contest {
+class Tournament {
 public:
-    Contest(const Tournament& rules, const Design& design)
-        : m_rules(rules), m_design(design), m_starts(design, rules.durationUs)
+    Tournament(const Trainer& trainer, Allowance allowance, double work)
+        : m_trainer(trainer),
+          m_starts(trainer.job, allowance),
+          m_budget(work),
+          m_entered(m_starts.families().size())
     {
     }
 
-    Attempt run()
+    Attempt run(const std::optional<Origin>& given)
     {
-        std::optional<Entry> given;
-        if (m_rules.start)
-            given = followGivenStart();
-        if (!isSettled() || !given)
-            runRounds(std::move(given));
-        if (m_rules.stop.stop_requested() && m_leader.worstErrorDeg < m_winner.worstErrorDeg)
-            return m_leader;
+        if (given)
+            followGiven(*given);
+        while (m_finishers.empty() ||
+               (!isSettled() && m_spent < (1 - finalShare) * m_budget && !hasSeenEnough()))
+            runWave();
+        if (!isSettled())
+            runFinal();
+        m_winner.work = m_spent;
         return m_winner;
     }
 
 private:
+    struct Heat {
+        std::optional<std::size_t> family;
+        std::size_t index;
+        const Finisher* parent = nullptr;
+    };
+
     /// Runs before all else and takes its first steps even if stopped, so that the pulse keeps up with a
     /// moving hand.
-    Entry followGivenStart()
+    void followGiven(const Origin& given)
     {
-        Entry entry = m_starts.from(*m_rules.start);
+        Descent descent = m_starts.from(given);
         Descent::Workspace workspace;
-        constexpr double firstWork = 0.01;
-        for (int step = 0; step < 20 && (step == 0 || entry.descent.work() < firstWork); ++step)
-            entry.descent.step(4, entry.freedom, workspace);
-        announce(entry.descent);
-        const double work =
-            m_rules.effort * std::min(0.03 * fullWork, 100 * entry.descent.workPerStep(entry.freedom));
-        descend(entry, 4, work);
-        Entry copy = entry;
-        m_winner = polish(copy, briefPowers, work);
-        return entry;
+        constexpr double firstWork = 0.008;
+        for (int step = 0; step < 20 && (step == 0 || descent.work() < firstWork); ++step)
+            descent.step(4, workspace);
+        if (m_trainer.watch)
+            m_trainer.watch(descent, descent.work());
+        m_trainer.descend(descent, 4, 2e-3, 0.04 * m_budget);
+        m_winner = m_trainer.polish(descent, 32, 2e-3, 0.08 * m_budget);
+        m_spent += descent.work() + m_winner.work;
+        m_finishers.push_back({descent, std::nullopt, descent.evaluation().norm(4)});
     }
 
-    void runRounds(std::optional<Entry> given)
+    /// Each family has a turn first. After that half of the heats go to the families of the leaders, a third
+    /// shake a leader, and the rest go round.
+    Heat nextHeat()
     {
-        const Entry first = m_starts.fresh(0);
-        const double stepWork = first.descent.workPerStep(first.freedom);
-        m_budget = m_rules.effort * std::min(fullWork, fullSteps * stepWork);
-        const double heatWork = m_starts.stepsToJudge() * stepWork;
-        const auto pairs =
-            static_cast<std::size_t>(std::clamp(heatShare * m_budget / heatWork / 2, 1.0, 16.0));
-
-        Entries entries(2 * pairs);
-        runHeats(entries);
-        entries.push_back(std::move(given));
-        if (isSettled())
-            return;
-
-        keepBest(entries, std::max<std::size_t>(2, pairs / 3 * 2));
-        parallelFor(entries.size(), [&](std::size_t index) {
-            entries[index]->freedom = Freedom::PhaseAndAmplitude;
-            descend(*entries[index], 3, semifinalShare * m_budget / static_cast<double>(entries.size()));
-        });
-
-        keepBest(entries, 2);
-        std::vector<Attempt> finals(entries.size());
-        parallelFor(entries.size(), [&](std::size_t index) {
-            finals[index] = polish(*entries[index], finalPowers, finalShare * m_budget / 2);
-        });
-        crown(finals);
+        const std::size_t number = m_heats++;
+        const std::size_t families = m_entered.size();
+        std::size_t family = number % families;
+        if (number >= families && !m_finishers.empty()) {
+            const Finisher& leader =
+                m_finishers[number / 6 % (1 + std::min<std::size_t>(m_finishers.size() / 8, 5))];
+            const bool shakes = !m_trainer.job.needsGradient() || m_trainer.job.movesGradient();
+            if (number % 3 == 2 && shakes && number >= 2 * families)
+                return {std::nullopt, number, &leader};
+            family = number % 3 == 0 || !leader.family ? m_round++ % families : *leader.family;
+        }
+        return {family, m_entered[family]++};
     }
 
-    /// Starts come in waves that double. One that beats all of the earlier waves is polished briefly at once,
-    /// so there is a good pulse long before the end. Only earlier waves count, so that threads cannot change
-    /// which.
-    void runHeats(Entries& entries)
+    Finisher runHeat(const Heat& heat, double record) const
     {
-        const double work = heatShare * m_budget / static_cast<double>(entries.size());
-        double record = INFINITY;
-        for (std::size_t begin = 0, size = 2; begin < entries.size() && (begin == 0 || !isSettled());
-             begin += size, size = begin) {
-            size = std::min(size, entries.size() - begin);
-            std::vector<double> scores(size, INFINITY);
-            std::vector<Attempt> attempts(size);
-            parallelFor(size, [&](std::size_t index) {
-                if (begin + index > 0 && m_rules.stop.stop_requested())
-                    return;
-                Entry& entry = entries[begin + index].emplace(m_starts.fresh(begin + index));
-                raiseAim(entry);
-                announce(entry.descent);
-                descend(entry, 2, work - entry.descent.work());
-                scores[index] = entry.descent.evaluation().norm(4);
-                if (scores[index] < record) {
-                    Entry copy = entry;
-                    attempts[index] = polish(copy, briefPowers, std::min(work, 0.04 * m_budget));
-                }
-            });
-            record = std::min(record, *std::min_element(scores.begin(), scores.end()));
-            crown(attempts);
+        Descent descent = heat.family ? m_starts.fresh(m_starts.families()[*heat.family], heat.index)
+                                      : m_starts.shaken(Origin::of(heat.parent->descent), heat.index);
+        const double work = std::min(0.08 * m_budget, 150 * descent.workPerStep());
+        if (heat.family) {
+            const std::vector<double> aims = m_starts.firstAims(m_starts.families()[*heat.family]);
+            Trainer unwatched{m_trainer.job, 0, m_trainer.stop};
+            for (const double share : aims) {
+                descent.alter([share](Fit& fit) { fit.aimAtShare(share); });
+                unwatched.descend(descent, 2, 0.1, 4 * descent.workPerStep());
+            }
+            if (!aims.empty())
+                descent.alter([](Fit& fit) { fit.aimAtShare(1); });
+        }
+        // In stretches, so that one that falls far behind the record can be given up.
+        for (const double lead : {4.0, 2.0, 1.0}) {
+            m_trainer.descend(descent, 2, 3e-3,
+                              std::max(work * (lead > 1 ? 0.2 : 0.3), descent.workPerStep()));
+            if (descent.evaluation().norm(4) > lead * record)
+                break;
+        }
+        if (descent.evaluation().norm(4) < 1.6 * record) {
+            descent.freeAmplitudes();
+            descent.alter([pulse = descent.pulse()](Fit& fit) { fit.spreadSpins(pulse, 4); });
+            m_trainer.descend(descent, 4, 2e-3, 0.3 * work);
+        }
+        Finisher finisher{descent, heat.family, descent.evaluation().norm(4), descent.work() + 1e-4};
+        if (finisher.norm < 0.97 * record) {
+            finisher.polished =
+                descent.evaluation().worst < m_trainer.goodEnough || m_trainer.stop.stop_requested()
+                    ? m_trainer.judged(descent)
+                    : Attempt();
+            if (finisher.polished.score > m_trainer.goodEnough && !m_trainer.stop.stop_requested())
+                finisher.polished = m_trainer.polish(m_starts.refined(descent, 0.01 * m_budget), 64, 4e-3,
+                                                     std::min(2 * work, 0.05 * m_budget));
+            finisher.work += finisher.polished.work;
+        }
+        return finisher;
+    }
+
+    /// A start that beats all of the earlier waves is polished briefly at once, so there is a good pulse long
+    /// before the end. Only earlier waves count, so that threads cannot change which.
+    void runWave()
+    {
+        const double workPerHeat = m_spent / static_cast<double>(m_heats + 1);
+        const double room =
+            m_heats < 4 ? 2 : std::min(4 + static_cast<double>(m_heats) / 4, 0.25 * m_budget / workPerHeat);
+        std::vector<Heat> heats(2 * static_cast<std::size_t>(std::clamp(room / 2, 1.0, 8.0)));
+        std::generate(heats.begin(), heats.end(), [&] { return nextHeat(); });
+        const double record = m_finishers.empty() ? INFINITY : m_finishers.front().norm;
+        std::vector<std::optional<Finisher>> wave(heats.size());
+        parallelFor(heats.size(), [&](std::size_t index) {
+            if (!m_trainer.stop.stop_requested() || (index == 0 && m_finishers.empty()))
+                wave[index] = runHeat(heats[index], record);
+        });
+        for (std::optional<Finisher>& finisher : wave) {
+            if (!finisher)
+                continue;
+            m_spent += finisher->work;
+            crown(std::exchange(finisher->polished, {}));
+            enter(std::move(*finisher));
         }
     }
 
-    void crown(std::vector<Attempt>& attempts)
+    /// Finishers that end level have found the same minimum, and only one of them stays.
+    void enter(Finisher finisher)
     {
-        for (Attempt& attempt : attempts)
-            if (attempt.worstErrorDeg < m_winner.worstErrorDeg)
-                m_winner = std::move(attempt);
+        const auto twin = std::find_if(m_finishers.begin(), m_finishers.end(), [&](const Finisher& other) {
+            return std::abs(std::log(other.norm / finisher.norm)) < 0.005;
+        });
+        if (m_finishers.empty() || finisher.norm < 0.98 * m_finishers.front().norm) {
+            m_lastRecord = m_heats;
+            m_repeats = 0;
+        } else if (finisher.family && finisher.norm < 1.02 * m_finishers.front().norm) {
+            ++m_repeats;
+        }
+        if (twin == m_finishers.end())
+            m_finishers.push_back(std::move(finisher));
+        else if (finisher.norm < twin->norm)
+            *twin =
+                Finisher{finisher.descent, finisher.family ? finisher.family : twin->family, finisher.norm};
+        std::stable_sort(m_finishers.begin(), m_finishers.end(),
+                         [](const Finisher& a, const Finisher& b) { return a.norm < b.norm; });
+        if (m_finishers.size() > 48)
+            m_finishers.pop_back();
+    }
+
+    /// Once fresh starts keep finding the leader's minimum again, more are unlikely to find a better one.
+    bool hasSeenEnough() const
+    {
+        return m_heats >= mostHeats ||
+               (m_repeats >= 8 && m_heats >= std::max(12 * m_entered.size(), 3 * m_lastRecord));
+    }
+
+    void runFinal()
+    {
+        const double work = std::max(finalShare * m_budget, m_budget - m_spent);
+        const double stepWork = m_finishers.front().descent.workPerStep();
+        const auto count = std::min(
+            m_finishers.size(), 2 * static_cast<std::size_t>(std::clamp(work / stepWork / 2000, 1.0, 3.0)));
+        std::vector<Attempt> finals(count);
+        parallelFor(count, [&](std::size_t index) {
+            const double own = work / static_cast<double>(count);
+            finals[index] =
+                m_trainer.polish(m_starts.refined(m_finishers[index].descent, own), 256, 3e-4, own);
+        });
+        for (Attempt& attempt : finals) {
+            m_spent += attempt.work;
+            crown(std::move(attempt));
+        }
+    }
+
+    void crown(Attempt attempt)
+    {
+        if (attempt.score < m_winner.score)
+            m_winner = std::move(attempt);
     }
 
     bool isSettled() const
     {
-        return m_rules.stop.stop_requested() || m_winner.worstErrorDeg <= m_rules.goodEnoughDeg;
+        return m_trainer.stop.stop_requested() || m_winner.score <= m_trainer.goodEnough;
     }
 
-    static void keepBest(Entries& entries, std::size_t count)
-    {
-        std::erase_if(entries, [](const auto& entry) { return !entry; });
-        std::stable_sort(entries.begin(), entries.end(), [](const auto& a, const auto& b) {
-            return a->descent.evaluation().norm(4) < b->descent.evaluation().norm(4);
-        });
-        entries.resize(std::min(entries.size(), count));
-    }
-
-    void raiseAim(Entry& entry) const
-    {
-        Descent::Workspace workspace;
-        for (const double share : entry.firstAims) {
-            entry.descent.alter([share](Fit& fit) { fit.aimAtShare(share); });
-            for (int step = 0; step < 4 && !m_rules.stop.stop_requested(); ++step)
-                entry.descent.step(2, entry.freedom, workspace);
-        }
-        entry.descent.alter([](Fit& fit) { fit.aimAtShare(1); });
-    }
-
-    /// Steps until the work is spent or the gain has become negligible.
-    void descend(Entry& entry, double power, double work)
-    {
-        constexpr int stepsPerCheck = 15;
-        Descent& descent = entry.descent;
-        Descent::Workspace workspace;
-        const double end = descent.work() + work;
-        double earlier = descent.evaluation().norm(power);
-        for (int step = 1; descent.work() < end && !m_rules.stop.stop_requested(); ++step) {
-            const double before = descent.work();
-            if (descent.evaluation().worstDeg() < 0.7 * m_rules.goodEnoughDeg ||
-                !descent.step(power, entry.freedom, workspace))
-                return;
-            announce(descent, descent.work() - before);
-            if (step % stepsPerCheck == 0) {
-                const double now = descent.evaluation().norm(power);
-                if (now > 0.998 * std::exchange(earlier, now))
-                    return;
-            }
-        }
-    }
-
-    /// Raises the power toward minimax. Before each rise the dense grid is searched, and any peak that has
-    /// grown between the fit's spins becomes one of them.
-    Attempt polish(Entry& entry, std::span<const double> powers, double work)
-    {
-        entry.freedom = Freedom::PhaseAndAmplitude;
-        const double end = entry.descent.work() + work;
-        Attempt best;
-        for (std::size_t stage = 0; !m_rules.stop.stop_requested(); ++stage) {
-            Pulse pulse = entry.descent.pulse();
-            const ErrorSummary dense = measureError(pulse, m_design);
-            // Where one spot cannot be helped, such as a step in the target, a high power would give up the
-            // accuracy everywhere else for next to nothing.
-            const bool isWorthIt = dense.worstDeg < 0.97 * best.worstErrorDeg;
-            if (isWorthIt || (dense.worstDeg < best.worstErrorDeg && dense.worstDeg < 10))
-                best = {std::move(pulse), dense.worstDeg};
-            if (stage == powers.size() || best.worstErrorDeg <= m_rules.goodEnoughDeg)
-                break;
-            const double fittedDeg = entry.descent.evaluation().worstDeg();
-            entry.descent.alter([&](Fit& fit) {
-                for (const ErrorPeak& peak : dense.peaks)
-                    if (peak.errorDeg > 0.9 * fittedDeg)
-                        fit.addSpin(peak.spin);
-            });
-            descend(entry, powers[stage],
-                    (end - entry.descent.work()) / static_cast<double>(powers.size() - stage));
-        }
-        return best;
-    }
-
-    void announce(const Descent& descent, double workDone = 0)
-    {
-        const double errorDeg = descent.evaluation().worstDeg();
-        const std::scoped_lock lock(m_mutex);
-        m_fraction = std::min(1.0, m_fraction + workDone / m_budget);
-        const bool leads = errorDeg < m_leader.worstErrorDeg;
-        if (leads)
-            m_leader = {descent.pulse(), errorDeg};
-        if (m_rules.report)
-            m_rules.report(leads ? &m_leader : nullptr, m_fraction);
-    }
-
-    const Tournament& m_rules;
-    const Design& m_design;
+    const Trainer& m_trainer;
     Starts m_starts;
-    double m_budget = fullWork;
-    double m_fraction = 0;
-    std::mutex m_mutex;
-    Attempt
-        m_leader; ///< The best on its own spins. It depends on timing, so it is a result only after a stop.
+    double m_budget;
+    double m_spent = 0;
+    std::vector<std::size_t> m_entered; ///< How many heats each family has had.
+    std::size_t m_heats = 0;
+    std::size_t m_round = 0;
+    std::size_t m_lastRecord = 0;
+    std::size_t m_repeats = 0;
+    std::vector<Finisher> m_finishers; ///< Best first.
     Attempt m_winner;
 };
 
 } // namespace
 
-Attempt play(const Tournament& tournament, const Design& design)
+Attempt playTournament(const Trainer& trainer, Allowance allowance, double work,
+                       const std::optional<Origin>& given)
 {
-    return Contest(tournament, design).run();
+    return Tournament(trainer, allowance, work).run(given);
 }
 
 } // namespace spinsketch::optimal

@@ -1,0 +1,148 @@
+#include <spinsketch/formats/advice.h>
+
+#include <spinsketch/formats/report.h>
+#include <spinsketch/synthesis/optimal.h>
+
+#include <fmt/format.h>
+
+namespace spinsketch {
+namespace {
+
+/// Fields across a head at 3 T differ by about this much, and fat lies further off still.
+constexpr double usualOffsetHz = 250;
+
+void scaleAlong(Axis axis, double factor, Profile& profile)
+{
+    if (auto* line = std::get_if<Polyline>(&profile); line != nullptr && line->over == axis)
+        for (ControlPoint& point : line->points)
+            point.x *= factor;
+    if (auto* grid = std::get_if<ProfileGrid>(&profile))
+        for (double& position : grid->positions)
+            position *= factor;
+}
+
+/// The ensemble out to twice its width, with the bands at its ends following. None if that cannot be said.
+std::optional<Design> withTwiceTheRange(Design design)
+{
+    const Axis axis = design.ensemble.spans(Axis::Position) ? Axis::Position : Axis::Offset;
+    const Range old = design.ensemble.extent(axis);
+    Range wider{old.at(-0.5), old.at(1.5)};
+    Target& target = design.target;
+    const Target outline = outlineOf(target, design.ensemble);
+    for (double Range::*end : {&Range::low, &Range::high}) {
+        if (flipDeg(TargetEvaluator(outline).rotation(design.ensemble.centre().with(axis, old.*end))) >= 1)
+            wider.*end = old.*end;
+        for (Band& band : target.bands)
+            if (band.over == axis && band.range.*end == old.*end)
+                band.range.*end = wider.*end;
+    }
+    if (axis == Axis::Position && wider.largestMagnitude() > 1) { // s stays within ±1, so its unit doubles.
+        const auto halve = [](Range& range) { range = {range.low / 2, range.high / 2}; };
+        std::vector<Profile*> profiles;
+        for (std::size_t turn = 0; turn < target.turnCount(); ++turn)
+            profiles.push_back(&target.profile(turn));
+        for (Band& band : target.bands) {
+            if (band.over == axis)
+                halve(band.range);
+            if (band.angleDeg)
+                profiles.push_back(&*band.angleDeg);
+        }
+        for (IgnoredBand& ignored : target.ignored)
+            if (ignored.over == axis)
+                halve(ignored.range);
+        for (Profile* profile : profiles) {
+            if (std::holds_alternative<Formula>(*profile) && variesAlong(*profile, axis))
+                return std::nullopt;
+            scaleAlong(axis, 0.5, *profile);
+        }
+        halve(wider);
+        design.hardware.lengthMm *= 2;
+    }
+    design.ensemble.ranges[axis] = wider;
+    return design;
+}
+
+/// The cure for all that comes from a gradient that changes under the rf; or, if it is constant, from rf
+/// that is strong right up to the ramps.
+Advice withSteadierPulse(std::string text, Design design)
+{
+    const auto* own = std::get_if<OptimalMethod>(&design.method);
+    if (std::holds_alternative<ImportedPulse>(design.method) ||
+        (own != nullptr && own->gradient == GradientMode::Constant && own->smooth))
+        return {std::move(text)};
+    OptimalMethod method = own != nullptr ? *own : OptimalMethod();
+    const bool isConstant = method.gradient == GradientMode::Constant;
+    method.smooth = method.smooth || isConstant;
+    method.gradient = GradientMode::Constant;
+    design.method = method;
+    if (own == nullptr)
+        std::get<OptimalMethod>(design.method).maxDurationUs = suggestedDurationUs(design);
+    return {std::move(text), isConstant ? "Make it smooth" : "Use a constant gradient", std::move(design)};
+}
+
+/// Whether some zone errs by half as much again as it does, or may, and by a degree more.
+bool isClearlyWorse(const ErrorSummary& disturbed, const Figures& figures)
+{
+    return !std::equal(disturbed.zones.begin(), disturbed.zones.end(), figures.zones.begin(),
+                       [](const ZoneError& now, const ZoneError& own) {
+                           const double allowedDeg = std::max(own.worstDeg, own.toleranceDeg.value_or(0));
+                           return now.worstDeg <= std::max(1.5 * allowedDeg, allowedDeg + 1);
+                       });
+}
+
+} // namespace
+
+std::string missedTolerances(const Figures& figures)
+{
+    std::vector<std::string> misses;
+    for (const ZoneError& zone : figures.zones) {
+        if (!zone.missesTolerance())
+            continue;
+        if (figures.zones.size() == 1 && !zone.band)
+            return fmt::format("The tolerance of {:g}° is not met", *zone.toleranceDeg);
+        misses.push_back(fmt::format("{} ({} against {:g}°)",
+                                     zone.band ? fmt::format("band {}", *zone.band + 1) : "the rest",
+                                     angleText(zone.worstDeg), *zone.toleranceDeg));
+    }
+    if (constexpr std::size_t mostNamed = 3; misses.size() > mostNamed) {
+        misses[mostNamed - 1] = fmt::format("{} more", misses.size() - mostNamed + 1);
+        misses.resize(mostNamed);
+    }
+    return misses.empty() ? "" : fmt::format("The tolerance is not met in {}", fmt::join(misses, ", "));
+}
+
+std::vector<Advice> cautionsFor(const Figures& figures, const Design& design)
+{
+    std::vector<Advice> cautions;
+    const std::vector<Zone> zones = zonesOf(design);
+    double stopDeg = 1.5;
+    for (std::size_t i = 0; i < zones.size(); ++i)
+        if (!zones[i].isUniform() || zones[i].target.profile(0) == Profile(0.0))
+            stopDeg = std::max({stopDeg, figures.zones[i].worstDeg, zones[i].toleranceDeg.value_or(0)});
+    if (figures.flipBeyondRangeDeg > 2 * stopDeg) {
+        Advice& advice = cautions.emplace_back(Advice{fmt::format(
+            "Just beyond the design range it flips spins by up to {:.0f}°.", *figures.flipBeyondRangeDeg)});
+        if (std::holds_alternative<OptimalMethod>(design.method) &&
+            (advice.cured = withTwiceTheRange(design)))
+            advice.cureTitle = "Judge twice the range";
+    }
+    if (!figures.margins)
+        return cautions;
+    const SliceMargins& margins = *figures.margins;
+    if (margins.offResonanceHz < usualOffsetHz && !design.ensemble.spans(Axis::Offset))
+        cautions.push_back(withSteadierPulse(
+            fmt::format("The slice holds only to {:.0f} Hz off resonance.", margins.offResonanceHz), design));
+    if (isClearlyWorse(margins.gradientLate, figures))
+        cautions.push_back(withSteadierPulse(fmt::format("With the gradient {:g} µs late it errs by {}.",
+                                                         SliceMargins::gradientDelayUs,
+                                                         angleText(margins.gradientLate.worstDeg)),
+                                             design));
+    if (isClearlyWorse(margins.gradientInterpolated, figures))
+        cautions.push_back(withSteadierPulse(
+            fmt::format("With the gradient interpolated between its raster points it errs by {}.",
+                        angleText(margins.gradientInterpolated.worstDeg)),
+            design));
+    return cautions;
+}
+
+} // namespace spinsketch

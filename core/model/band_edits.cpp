@@ -1,0 +1,133 @@
+#include <spinsketch/model/band_edits.h>
+
+#include <spinsketch/model/zones.h>
+
+#include <utility>
+
+namespace spinsketch {
+namespace {
+
+bool isStopband(const Band& band)
+{
+    return band.angleDeg == Profile(0.0);
+}
+
+} // namespace
+
+Range roomAround(double place, const Target& target, Range extent, std::optional<std::size_t> own)
+{
+    for (std::size_t index = 0; index < target.bands.size(); ++index) {
+        const Range range = target.bands[index].range;
+        if (index != own && range.centre() < place)
+            extent.low = std::max(extent.low, range.high);
+        else if (index != own)
+            extent.high = std::min(extent.high, range.low);
+    }
+    return extent;
+}
+
+std::size_t addBand(Target& target, const Ensemble& ensemble, Axis over, Range range, double angleDeg,
+                    double transition)
+{
+    if (target.bands.empty() && target.turnCount() == 1 && std::holds_alternative<double>(target.profile(0)))
+        target = withOnlyBandsJudged(std::move(target));
+    Band band{over, range, angleDeg == 0 ? std::optional(Goal::FinalState) : std::nullopt, angleDeg};
+    for (const Band& other : target.bands) {
+        if (isStopband(other) == isStopband(band))
+            band.goal = other.goal;
+        if (isStopband(other) == isStopband(band) || !band.toleranceDeg)
+            band.toleranceDeg = other.toleranceDeg;
+    }
+    if (target.judgesRest && transition > 0) {
+        const Range room = roomAround(range.centre(), target, ensemble.extent(over));
+        for (const Range side : {Range{room.clamp(range.low - transition), range.low},
+                                 Range{range.high, room.clamp(range.high + transition)}})
+            if (side.width() > 0)
+                target.ignored.push_back({over, side});
+    }
+    const auto after = std::find_if(target.bands.begin(), target.bands.end(),
+                                    [&](const Band& other) { return other.range.low > range.low; });
+    const auto index = static_cast<std::size_t>(after - target.bands.begin());
+    target.bands.insert(after, band);
+    return index;
+}
+
+Target withBandRange(Target target, std::size_t index, Range range)
+{
+    Band& band = target.bands.at(index);
+    for (IgnoredBand& ignored : target.ignored) {
+        if (ignored.over == band.over && ignored.range.high == band.range.low)
+            ignored.range = {range.low - ignored.range.width(), range.low};
+        else if (ignored.over == band.over && ignored.range.low == band.range.high)
+            ignored.range = {range.high, range.high + ignored.range.width()};
+    }
+    band.range = range;
+    return target;
+}
+
+Target withoutBand(Target target, std::size_t index)
+{
+    const Band band = target.bands.at(index);
+    target.bands.erase(target.bands.begin() + static_cast<std::ptrdiff_t>(index));
+    std::erase_if(target.ignored, [&](const IgnoredBand& ignored) {
+        return ignored.over == band.over &&
+               (ignored.range.high == band.range.low || ignored.range.low == band.range.high);
+    });
+    if (target.bands.empty() && !std::exchange(target.judgesRest, true))
+        target.profile(0) = band.angleDeg.value_or(0.0);
+    return target;
+}
+
+Target withStopbands(Target target, const Ensemble& ensemble, double transition)
+{
+    target = withOnlyBandsJudged(std::move(target));
+    for (const Range& gap : gapsBetweenBands(target, ensemble)) {
+        const Axis over = target.bands.front().over;
+        const Range extent = ensemble.extent(over);
+        const Range range{gap.low + (gap.low > extent.low ? transition : 0),
+                          gap.high - (gap.high < extent.high ? transition : 0)};
+        if (range.width() > transition / 2)
+            addBand(target, ensemble, over, range, 0, 0);
+    }
+    return target;
+}
+
+Target withRestJudged(Target target, const Ensemble& ensemble, Range drawn, double transition)
+{
+    if (std::exchange(target.judgesRest, true))
+        return target;
+    for (const Range& gap : gapsBetweenBands(target, ensemble)) {
+        const Axis over = target.bands.front().over;
+        const Range extent = ensemble.extent(over);
+        const Range judged{std::max(drawn.low, gap.low + (gap.low > extent.low ? transition : 0)),
+                           std::min(drawn.high, gap.high - (gap.high < extent.high ? transition : 0))};
+        const Range open{gap.low > extent.low ? gap.low : extent.at(-0.01),
+                         gap.high < extent.high ? gap.high : extent.at(1.01)};
+        if (judged.width() <= 0)
+            target.ignored.push_back({over, open});
+        if (judged.width() > 0 && judged.low > gap.low)
+            target.ignored.push_back({over, {open.low, judged.low}});
+        if (judged.width() > 0 && judged.high < gap.high)
+            target.ignored.push_back({over, {judged.high, open.high}});
+    }
+    return target;
+}
+
+Target withOnlyBandsJudged(Target target)
+{
+    for (Band& band : target.bands)
+        band.angleDeg = band.angleDeg.value_or(target.profile(target.turnCount() / 2));
+    target.rotation = AxisAngle{
+        target.turnCount() == 1 ? std::get<AxisAngle>(target.rotation).axis : Vector3::UnitY(), 0.0};
+    target.judgesRest = false;
+    std::erase_if(target.ignored, [&](const IgnoredBand& ignored) {
+        return !target.bands.empty() &&
+               std::none_of(target.bands.begin(), target.bands.end(), [&](const Band& band) {
+                   return band.over != ignored.over ||
+                          (ignored.range.low < band.range.high && band.range.low < ignored.range.high);
+               });
+    });
+    return target;
+}
+
+} // namespace spinsketch

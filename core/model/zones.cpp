@@ -1,0 +1,158 @@
+#include <spinsketch/model/zones.h>
+
+#include <spinsketch/model/judged_region.h>
+
+#include <fmt/format.h>
+
+#include <span>
+#include <utility>
+
+namespace spinsketch {
+namespace {
+
+Zone zoneOfBand(std::size_t index, const Target& target, const Ensemble& ensemble,
+                std::optional<double> toleranceDeg)
+{
+    const Band& band = target.bands[index];
+    Zone zone{index,
+              ensemble,
+              {AxisAngle{target.axis(0), 0.0}, band.goal.value_or(target.goal),
+               band.initial.value_or(target.initial), target.ignored},
+              band.toleranceDeg ? band.toleranceDeg : toleranceDeg};
+    zone.ensemble.ranges[band.over] = band.range;
+    if (band.angleDeg)
+        zone.target.profile(0) = *band.angleDeg;
+    else
+        zone.target.rotation = target.rotation;
+    if (auto* single = std::get_if<AxisAngle>(&zone.target.rotation); single != nullptr && band.axis)
+        single->axis = *band.axis;
+    return zone;
+}
+
+/// Ignored bands are open, so they reach a little past the ensemble, and past each other where bands touch.
+Zone zoneOfRest(const Target& target, const Ensemble& ensemble, std::optional<double> toleranceDeg)
+{
+    Zone zone{
+        std::nullopt, ensemble, {target.rotation, target.goal, target.initial, target.ignored}, toleranceDeg};
+    if (target.bands.empty())
+        return zone;
+    const Axis over = target.bands.front().over;
+    const Range extent = ensemble.extent(over);
+    std::vector<Range> gaps = gapsBetweenBands(target, ensemble);
+    gaps.push_back({extent.at(2), extent.at(2)});
+    for (double from = extent.at(-1); const Range& gap : gaps) {
+        if (gap.low > extent.low)
+            zone.target.ignored.push_back({over, {from, gap.low}});
+        from = gap.high < extent.high ? gap.high : gaps.back().low;
+    }
+    // So does an ignored band that ends on the edge of a band, whose spin is that band's alone.
+    const double nudge = 1e-9 * extent.width();
+    for (IgnoredBand& ignored : std::span(zone.target.ignored).first(target.ignored.size())) {
+        for (const Band& band : target.bands) {
+            if (ignored.over == over && band.range.contains(ignored.range.low))
+                ignored.range.low -= nudge;
+            if (ignored.over == over && band.range.contains(ignored.range.high))
+                ignored.range.high += nudge;
+        }
+    }
+    return zone;
+}
+
+} // namespace
+
+bool Zone::isUniform() const
+{
+    return target.turnCount() == 1 && std::holds_alternative<double>(target.profile(0));
+}
+
+bool Zone::staysOnZ() const
+{
+    if (!isUniform() || target.startsWithPhase())
+        return false;
+    const Rotation wanted = rotationAbout(target.axis(0), radians(std::get<double>(target.profile(0))));
+    return (wanted * Vector3::UnitZ()).head<2>().norm() < 1e-6;
+}
+
+std::string Zone::title() const
+{
+    return band ? fmt::format("band {}", *band + 1) : "the rest";
+}
+
+std::vector<Zone> zonesOf(const Target& target, const Ensemble& ensemble, std::optional<double> toleranceDeg)
+{
+    std::vector<Zone> zones;
+    for (std::size_t index = 0; index < target.bands.size(); ++index)
+        zones.push_back(zoneOfBand(index, target, ensemble, toleranceDeg));
+    if (!target.judgesRest && !zones.empty())
+        return zones;
+    Zone rest = zoneOfRest(target, ensemble, toleranceDeg);
+    if (zones.empty() || !judgedRanges(rest.target, ensemble, target.bands.front().over).empty())
+        zones.push_back(std::move(rest));
+    return zones;
+}
+
+bool allHaveTolerances(const std::vector<Zone>& zones)
+{
+    return std::all_of(zones.begin(), zones.end(), [](const Zone& zone) { return zone.toleranceDeg; });
+}
+
+const Zone& leadingZone(const std::vector<Zone>& zones)
+{
+    const auto angleDeg = [](const Zone& zone) {
+        return zone.isUniform() ? std::abs(std::get<double>(zone.target.profile(0)))
+                                : nominalTurn(zone.target, zone.ensemble).angleDeg;
+    };
+    return *std::max_element(zones.begin(), zones.end(),
+                             [&](const Zone& a, const Zone& b) { return angleDeg(a) < angleDeg(b); });
+}
+
+std::optional<std::size_t> zoneAt(const std::vector<Zone>& zones, const Ensemble& ensemble, const Spin& spin)
+{
+    const Spin member = zones.front().band ? ensemble.nearest(spin) : spin;
+    for (std::size_t index = 0; index < zones.size(); ++index)
+        if (!zones[index].band || zones[index].ensemble.nearest(member) == member)
+            return index;
+    return std::nullopt;
+}
+
+Axis phaseAxis(const Target& target, const Ensemble& ensemble)
+{
+    return !target.bands.empty()            ? target.bands.front().over
+           : ensemble.spans(Axis::Position) ? Axis::Position
+                                            : Axis::Offset;
+}
+
+std::vector<Range> gapsBetweenBands(const Target& target, const Ensemble& ensemble)
+{
+    if (target.bands.empty())
+        return {};
+    const Range extent = ensemble.extent(target.bands.front().over);
+    std::vector<Range> covered{{extent.high, extent.high}};
+    for (const Band& band : target.bands)
+        covered.push_back(band.range);
+    std::sort(covered.begin(), covered.end(), [](Range a, Range b) { return a.low < b.low; });
+    std::vector<Range> gaps;
+    for (double from = extent.low; const Range& range : covered) {
+        if (range.low > from)
+            gaps.push_back({from, range.low});
+        from = std::max(from, range.high);
+    }
+    return gaps;
+}
+
+std::optional<Design> atNominalRf(Design design)
+{
+    const std::optional<Range> b1Scales = std::exchange(design.ensemble.ranges[Axis::B1Scale], std::nullopt);
+    const bool hasBands = !design.target.bands.empty() && design.target.bands.front().over == Axis::B1Scale;
+    return b1Scales && b1Scales->contains(1) && !hasBands ? std::optional(design) : std::nullopt;
+}
+
+Design withPulse(Design design, ImportedPulse pulse)
+{
+    for (Band& band : design.target.bands)
+        band.toleranceDeg = band.toleranceDeg ? band.toleranceDeg : design.toleranceDeg();
+    design.method = std::move(pulse);
+    return design;
+}
+
+} // namespace spinsketch

@@ -1,0 +1,65 @@
+#pragma once
+
+// A target with bands, taken apart into plain targets that each hold for a part of the ensemble.
+
+#include <spinsketch/model/design.h>
+
+namespace spinsketch {
+
+/// One band with all that it inherits, or the spins outside all bands.
+struct Zone {
+    std::optional<std::size_t> band; ///< Among the target's bands; none for the rest.
+    Ensemble ensemble;
+    Target target; ///< Without bands. That of the rest ignores them.
+    std::optional<double> toleranceDeg;
+
+    /// Whether it wants the same of all its spins.
+    bool isUniform() const;
+    /// Whether it asks only that the initial vector, along z, stay or turn over. A turn about z changes
+    /// neither.
+    bool staysOnZ() const;
+    /// Such as "band 2", counted from 1, for messages.
+    std::string title() const;
+};
+
+/// The bands in their order, and then the rest if any of it is judged. A target without bands is one zone.
+std::vector<Zone> zonesOf(const Target& target, const Ensemble& ensemble,
+                          std::optional<double> toleranceDeg = std::nullopt);
+inline std::vector<Zone> zonesOf(const Design& design)
+{
+    return zonesOf(design.target, design.ensemble, design.toleranceDeg());
+}
+
+bool allHaveTolerances(const std::vector<Zone>& zones);
+
+/// As Design::usableErrorDeg(), but a band's own tolerance goes before the method's.
+inline double usableErrorDeg(const Design& design, const Zone& zone)
+{
+    return design.inspectionToleranceDeg.value_or(zone.toleranceDeg.value_or(design.usableErrorDeg()));
+}
+
+/// The first zone that asks for the largest turn: what the pulse is for.
+const Zone& leadingZone(const std::vector<Zone>& zones);
+
+/// Which of the target's zones says what is wanted of a spin, ignored or not; none in a gap that is not
+/// judged. Where two bands touch it is the earlier. A band that reaches an end of the ensemble goes on past
+/// it.
+std::optional<std::size_t> zoneAt(const std::vector<Zone>& zones, const Ensemble& ensemble, const Spin& spin);
+
+/// The x of a linear phase: the bands' axis, else position if the ensemble spans it, else offset.
+Axis phaseAxis(const Target& target, const Ensemble& ensemble);
+
+/// The stretches of the bands' axis that no band covers, in rising order.
+std::vector<Range> gapsBetweenBands(const Target& target, const Ensemble& ensemble);
+
+/// The target as one sketch: its bands' angles, and between them its own angle or else straight ramps, which
+/// are then ignored. It has the goal of the band with the largest angle. A target without bands is unchanged.
+Target outlineOf(const Target& target, const Ensemble& ensemble);
+
+/// The design for the spins at ε = 1 alone. None unless its range of ε holds 1 and has no bands over it.
+std::optional<Design> atNominalRf(Design design);
+
+/// The design with a given pulse in place of its method. Bands keep the tolerance that they had from that.
+Design withPulse(Design design, ImportedPulse pulse);
+
+} // namespace spinsketch

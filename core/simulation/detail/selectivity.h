@@ -1,0 +1,20 @@
+#pragma once
+
+// The figures of pulses that select a slice or a band.
+
+#include <spinsketch/simulation/figures.h>
+
+namespace spinsketch {
+
+SliceProfile sliceProfileOf(const Design& design);
+
+std::optional<SliceFigures> sliceFigures(const Simulator& simulator, const Design& design);
+
+/// Along the axis that the target selects on, past each end at which it asks for no turn.
+std::optional<double> flipBeyondRangeDeg(const Simulator& simulator, const Design& design);
+
+/// For a pulse with a gradient. `zones` are its own errors.
+SliceMargins sliceMargins(const Pulse& pulse, const Design& design, const std::vector<ZoneError>& zones,
+                          const std::stop_token& stop);
+
+} // namespace spinsketch

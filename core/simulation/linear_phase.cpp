@@ -1,0 +1,181 @@
+#include <spinsketch/simulation/linear_phase.h>
+
+#include <spinsketch/model/judged_region.h>
+
+namespace spinsketch {
+namespace {
+
+/// One spin, as far as its error depends on the turn ψ about z that is forgiven:
+/// sin²(error/2) = floor + weight·sin²((lead − ψ)/2).
+struct PhaseSample {
+    double x;
+    double lead;
+    double weight;
+    double floor;
+
+    double cost(double turn) const { return floor + weight * std::pow(std::sin((lead - turn) / 2), 2); }
+};
+
+/// The spins of one zone, with x counted from their middle.
+struct PhaseGroup {
+    std::size_t zone;
+    double centre;
+    std::size_t stride; ///< Between neighbours along x.
+    std::vector<PhaseSample> samples;
+    std::vector<PhaseSample> worst; ///< Those that have been the worst for some fit.
+    double phase = 0;
+
+    std::complex<double> coherence(double slope) const
+    {
+        std::complex<double> sum;
+        for (const PhaseSample& sample : samples)
+            sum += std::polar(sample.weight, sample.lead - slope * sample.x);
+        return sum;
+    }
+};
+
+PhaseGroup groupOf(const Simulator& simulator, const Zone& zone, std::size_t index, Axis over)
+{
+    PerAxis<double> wished = simulator.cyclesPerUnit();
+    for (const Axis axis : allAxes)
+        wished[axis] = (axis == over ? 96 : 5) + 8 * wished[axis] * zone.ensemble.extent(axis).width();
+    const double affordable = 2e7 / static_cast<double>(simulator.stepCount() + 1000);
+    const SpinGrid grid =
+        judgedGrid(zone.target, zone.ensemble, countsWithin(zone.ensemble, wished, affordable));
+    PhaseGroup group{index, zone.ensemble.extent(over).centre(), grid.stride(over)};
+    const TargetEvaluator evaluator(zone.target);
+    const Vector3 start = zone.target.initial.normalized();
+    for (std::size_t i = 0; const Rotation& rotation : simulator.rotations(grid)) {
+        const Spin spin = grid[i++];
+        const Vector3 got = rotation * start;
+        const Vector3 wanted = evaluator.checkedRotation(spin) * start;
+        const std::complex<double> lead =
+            std::complex(got.x(), got.y()) * std::complex(wanted.x(), -wanted.y());
+        group.samples.push_back({spin[over] - group.centre, std::arg(lead), std::abs(lead),
+                                 (1 - std::abs(lead) - got.z() * wanted.z()) / 2});
+    }
+    return group;
+}
+
+/// Where a function with one valley is lowest, and its value there, by golden section.
+template <typename Cost>
+std::pair<double, double> valleyOf(const Cost& cost, double centre, double reach)
+{
+    constexpr double golden = std::numbers::phi - 1;
+    double far = centre - reach;
+    double near = centre + reach;
+    double best = std::lerp(far, near, golden);
+    double lowest = cost(best);
+    for (int round = 0; round < 26; ++round) {
+        const double trial = std::lerp(far, best, golden);
+        if (const double value = cost(trial); value < lowest)
+            std::tie(near, best, lowest) = std::tuple(best, trial, value);
+        else
+            std::tie(far, near) = std::pair(near, trial);
+    }
+    return {best, lowest};
+}
+
+/// The slope at which the leads add up best: from the mean step between neighbours, then by a scan.
+double coherentSlope(const std::vector<PhaseGroup>& groups, double width)
+{
+    double turned = 0;
+    double travelled = 1e-300;
+    for (const PhaseGroup& group : groups) {
+        for (std::size_t i = group.stride; i < group.samples.size(); ++i) {
+            const PhaseSample& before = group.samples[i - group.stride];
+            const PhaseSample& here = group.samples[i];
+            const double weight =
+                here.x > before.x && here.x - before.x < width / 16 ? before.weight * here.weight : 0;
+            turned += weight * std::remainder(here.lead - before.lead, 2 * pi);
+            travelled += weight * (here.x - before.x);
+        }
+    }
+    const auto incoherence = [&](double slope) {
+        double sum = 0;
+        for (const PhaseGroup& group : groups)
+            sum -= std::abs(group.coherence(slope));
+        return sum;
+    };
+    double best = turned / travelled;
+    double lowest = incoherence(best);
+    for (const double slope : evenPoints({best - 12 / width, best + 12 / width}, 17))
+        if (const double value = incoherence(slope); value < lowest)
+            std::tie(best, lowest) = std::pair(slope, value);
+    return lowest < -1e-9 ? valleyOf(incoherence, best, 1.5 / width).first : 0;
+}
+
+/// Minimax by exchange: solve for the few spins that have been worst, add the one that now is, and repeat.
+double minimaxSlope(std::vector<PhaseGroup>& groups, double width)
+{
+    const double coherent = coherentSlope(groups, width);
+    std::vector<double> meanPhases;
+    for (PhaseGroup& group : groups)
+        meanPhases.push_back(group.phase = std::arg(group.coherence(coherent)));
+
+    // Where the phase does not decide the worst error, a faint pull keeps the fit at the coherent one.
+    const auto worstAt = [&](double slope) {
+        double worst = 0;
+        for (auto mean = meanPhases.begin(); PhaseGroup & group : groups) {
+            const auto costOf = [&](double phase) {
+                double cost = 0;
+                for (const PhaseSample& sample : group.worst)
+                    cost = std::max(cost, sample.cost(phase + slope * sample.x));
+                return cost * (1 + 1e-4 * std::abs(phase - *mean));
+            };
+            const auto [phase, cost] = valleyOf(costOf, *mean, 0.4);
+            group.phase = phase;
+            worst = std::max(worst, cost);
+            ++mean;
+        }
+        return worst * (1 + 1e-4 * std::abs(slope - coherent) * width);
+    };
+    double slope = coherent;
+    for (int round = 0; round < 16; ++round) {
+        bool isSettled = true;
+        for (PhaseGroup& group : groups) {
+            const auto costOf = [&](const PhaseSample& sample) {
+                return sample.cost(group.phase + slope * sample.x);
+            };
+            double known = group.worst.empty() ? -1 : 0;
+            for (const PhaseSample& sample : group.worst)
+                known = std::max(known, costOf(sample) * (1 + 1e-5));
+            const PhaseSample* worst = nullptr;
+            for (const PhaseSample& sample : group.samples)
+                if (const double cost = costOf(sample); cost > known)
+                    std::tie(worst, known) = std::pair(&sample, cost);
+            if (worst != nullptr)
+                group.worst.push_back(*worst);
+            isSettled = isSettled && worst == nullptr;
+        }
+        if (isSettled)
+            break;
+        slope = valleyOf(worstAt, coherent, 0.8 / width).first;
+        worstAt(slope);
+    }
+    return slope;
+}
+
+} // namespace
+
+std::optional<LinearPhase> fitLinearPhase(const Simulator& simulator, const std::vector<Zone>& zones,
+                                          Axis over)
+{
+    std::vector<PhaseGroup> groups;
+    double width = 0;
+    for (std::size_t index = 0; index < zones.size(); ++index) {
+        if (ruleOf(zones[index].target.goal).freesLinearPhase) {
+            groups.push_back(groupOf(simulator, zones[index], index, over));
+            width = std::max(width, zones[index].ensemble.extent(over).width());
+        }
+    }
+    if (groups.empty())
+        return std::nullopt;
+    const double slope = minimaxSlope(groups, width > 0 ? width : 1);
+    LinearPhase fit{over, width > 0 ? slope : 0, std::vector<double>(zones.size())};
+    for (const PhaseGroup& group : groups)
+        fit.phases[group.zone] = group.phase - fit.slope * group.centre;
+    return fit;
+}
+
+} // namespace spinsketch

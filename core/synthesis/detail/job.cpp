@@ -1,0 +1,121 @@
+#include <spinsketch/synthesis/detail/job.h>
+
+#include <spinsketch/model/judged_region.h>
+#include <spinsketch/model/target_slice.h>
+#include <spinsketch/synthesis/detail/first_guess.h>
+
+namespace spinsketch::optimal {
+namespace {
+
+/// Rf along one transverse line d turns the spin at −x by X·U·X⁻¹, where X is the half turn about d.
+bool isOwnMirrorImage(const Job& job, const Vector3& line)
+{
+    const Ensemble& ensemble = job.design.ensemble;
+    const Rotation half = rotationAbout(line, pi);
+    std::vector<TargetEvaluator> evaluators;
+    for (const Zone& zone : job.zones)
+        evaluators.emplace_back(zone.target);
+    for (std::size_t index = 0; index < job.zones.size(); ++index) {
+        const Zone& zone = job.zones[index];
+        PerAxis<std::size_t> counts{{2, 2, 2}};
+        counts[job.mirrorAxis()] = zone.isUniform() ? 3 : 101;
+        for (const Spin& spin : judgedGrid(zone.target, zone.ensemble, counts).spins()) {
+            const Spin image{spin.b1Scale, -spin.position, -spin.offsetHz};
+            const auto isImageOf = [&](std::size_t other) {
+                const Target& target = job.zones[other].target;
+                return job.zones[other].ensemble.nearest(image) == image &&
+                       !target.ignores(Axis::Position, image.position) &&
+                       !target.ignores(Axis::Offset, image.offsetHz) && target.goal == zone.target.goal &&
+                       job.weights[other] == job.weights[index] && target.initial == zone.target.initial &&
+                       (half * target.initial).cross(target.initial).isZero(1e-9) &&
+                       errorDeg(target, evaluators[other].rotation(image),
+                                half * evaluators[index].rotation(spin) * half.conjugate()) < 1e-4;
+            };
+            std::size_t other = 0;
+            while (other < job.zones.size() && !isImageOf(other))
+                ++other;
+            if (other == job.zones.size())
+                return false;
+        }
+    }
+    return ensemble.spans(job.mirrorAxis());
+}
+
+} // namespace
+
+Job::Job(const Design& posed)
+    : design(posed),
+      method(std::get<OptimalMethod>(posed.method)),
+      zones(zonesOf(posed)),
+      turn(nominalTurn(posed.target, posed.ensemble)),
+      selection(selectionOf(posed)),
+      mostEnergyHz2Us(method.maxRelativeEnergy ? *method.maxRelativeEnergy * hardPulseEnergyHz2Us(posed)
+                                               : INFINITY)
+{
+    for (const Zone& zone : zones)
+        weights.push_back(allHaveTolerances(zones) ? 1 / *zone.toleranceDeg : 1);
+    const Target outline = outlineOf(design.target, design.ensemble);
+    for (const Axis axis : allAxes)
+        features[axis] =
+            design.ensemble.spans(axis) ? sharpestFeature(outline, design.ensemble, axis) : INFINITY;
+    if (const Vector3 line(turn.axis.x(), turn.axis.y(), 0);
+        line.norm() > 0.1 && isOwnMirrorImage(*this, line.normalized()))
+        mirrorLine = std::complex(line.x(), line.y()) / line.norm();
+    likelyDurationUs = guessDurationUs(*this);
+}
+
+void Job::stressNominal(double factor)
+{
+    nominal = atNominalRf(design);
+    for (const Zone& zone : zonesOf(nominal.value())) {
+        zones.push_back(zone);
+        weights.push_back(factor / zone.toleranceDeg.value());
+    }
+}
+
+ErrorSummary Job::measure(const Pulse& pulse) const
+{
+    ErrorSummary error = measureError(pulse, design);
+    if (nominal) {
+        const ErrorSummary own = measureError(pulse, *nominal);
+        for (const ErrorPeak& peak : own.peaks)
+            error.peaks.push_back({peak.spin, peak.errorDeg, peak.zone + error.zones.size()});
+        error.zones.insert(error.zones.end(), own.zones.begin(), own.zones.end());
+    }
+    return error;
+}
+
+double Job::scoreOf(const ErrorSummary& error) const
+{
+    double score = 0;
+    for (std::size_t zone = 0; zone < zones.size(); ++zone)
+        score = std::max(score, weights[zone] * error.zones[zone].worstDeg);
+    return score;
+}
+
+double Job::negligibleScore() const
+{
+    return 1e-3 * *std::min_element(weights.begin(), weights.end());
+}
+
+double Job::rfCeilingHz(double windowUs, bool hasGradient, double energyHz2Us) const
+{
+    // More would only call for more controls and more spins, and let the search lose its way.
+    const Ensemble& ensemble = design.ensemble;
+    const Range b1 = ensemble.extent(Axis::B1Scale);
+    const double turnedHz =
+        selection && selection->over == Axis::Offset
+            ? 2 * selection->stopHalfWidth * static_cast<double>(selection->centres.size())
+            : ensemble.extent(Axis::Offset).width();
+    // Without a gradient: a few turns for any shaped pulse, two for each cycle across the offsets that must
+    // be turned, and for a range of ε several times that.
+    const double turns =
+        hasGradient ? 24 * std::sqrt(selection ? selection->centres.size() : 1)
+                    : (8 + turn.angleDeg / 180 + 2e-6 * turnedHz * windowUs) * (2 * b1.high / b1.low - 1) +
+                          16 / features[Axis::B1Scale];
+    // Little energy is best spread out, unless the offsets leave no time for that.
+    const double frugalHz = std::max((selection ? 5 : 2) * std::sqrt(energyHz2Us / windowUs), turnedHz);
+    return std::min({design.hardware.peakRfHz, 1e6 * turns / windowUs / b1.high, frugalHz});
+}
+
+} // namespace spinsketch::optimal

@@ -1,0 +1,63 @@
+#pragma once
+
+// What a selective target asks for, and pulses for it before the hardware has a say.
+
+#include <spinsketch/model/design.h>
+#include <spinsketch/synthesis/slr.h>
+
+namespace spinsketch::optimal {
+
+/// One or several passbands of one shape, between stopbands.
+struct Selection {
+    Axis over = Axis::Offset;
+    std::vector<double> centres;
+    double passHalfWidth = 0;
+    double stopHalfWidth = 0; ///< From a centre to where the stopband starts.
+    double angleDeg = 90;
+    double phase = 0; ///< Of the target's axis.
+    double passToleranceDeg = 1;
+    double stopToleranceDeg = 1;
+
+    double width() const { return passHalfWidth + stopHalfWidth; }
+    /// The furthest from 0 that a spin is turned.
+    double reach() const;
+    /// The filter that keeps the flip angle within the tolerances, with transitions as wide as the gaps.
+    SlrFilter filter(SlrPhase filterPhase) const;
+};
+
+/// Over position if the target selects there, else over offset. None if it has no stopband on either.
+std::optional<Selection> selectionOf(const Design& design);
+
+/// A waveform against the cycles that a spin at 1 on the selected axis precesses, which is time over offset
+/// and gradient area over position.
+struct Sweep {
+    std::vector<std::complex<double>> turns; ///< Of equal steps, in radians, as x + iy.
+    double cyclesPerUnit = 0;
+
+    /// Under a constant gradient, or none, whatever the hardware allows.
+    Pulse played(double durationUs, Axis over, const Hardware& hardware) const;
+    /// Peak rf × duration, and energy × duration.
+    double peakHzUs() const;
+    double energyHz2Us2() const;
+};
+
+/// A shape for a band around 0, over 0 to 1 of its length. Its mean is its turn on resonance.
+using Envelope = std::function<std::complex<double>(double)>;
+
+/// Between the samples of slrTurns().
+Envelope slrEnvelope(const SlrFilter& filter);
+
+/// A linear sweep over this many cycles (width × duration), with a quarter sine over a share of each end.
+/// The adiabaticity is Q = ω₁² / sweep rate.
+Envelope chirpEnvelope(double sweptCycles, double adiabaticity, double smoothedShare);
+/// The Q at which a sweep flips by this angle, below 180°, by the formula of Landau and Zener.
+double chirpAdiabaticity(double angleDeg);
+
+/// The envelope once for each passband, with the given phases at `pivot` of its length.
+Sweep sweepOf(const Envelope& envelope, double cyclesPerUnit, const Selection& selection,
+              const std::vector<double>& phases, double pivot = 0.5);
+
+/// Phases for the passbands with the lowest peak of their sum. If `isReal`, mirror bands get opposite ones.
+std::vector<double> quietPhases(const Selection& selection, bool isReal);
+
+} // namespace spinsketch::optimal

@@ -1,0 +1,127 @@
+// Starts from a pulse that there already is.
+
+#include <spinsketch/synthesis/detail/starts.h>
+
+namespace spinsketch::optimal {
+
+Origin Origin::of(const Descent& descent)
+{
+    const Layout& layout = descent.fit().layout();
+    return {descent.pulse(), layout.rfWindowUs, layout.line.has_value()};
+}
+
+Origin Origin::of(const Pulse& pulse, const Job& job)
+{
+    Origin origin{pulse, timelineOf(pulse).rfWindowUs, job.mirrorLine && job.selection};
+    Range onUs{INFINITY, 0};
+    const double top = partWithin(pulse, origin.rfWindowUs).peakGradientMtPerM();
+    for (double timeUs = 0; const Segment& segment : pulse.segments) {
+        if (segment.rfHz != 0 ||
+            (std::abs(segment.gradientMtPerM) == top && origin.rfWindowUs.contains(timeUs)))
+            onUs = {std::min(onUs.low, timeUs), timeUs + segment.durationUs};
+        timeUs += segment.durationUs;
+        origin.isOnLine =
+            origin.isOnLine && std::abs((segment.fieldHz() * std::conj(*job.mirrorLine)).imag()) <=
+                                   1e-6 * std::abs(segment.rfHz);
+    }
+    if (job.method.gradient == GradientMode::Constant && top > 0 && onUs.width() > 0) // Less its ramps.
+        origin.rfWindowUs = onUs;
+    return origin;
+}
+
+Timeline Starts::timelineFor(const Origin& origin, Carry carry) const
+{
+    const double durationUs = m_allowance.durationUs;
+    const Hardware& hardware = m_job.design.hardware;
+    if (!m_job.needsGradient())
+        return Timeline::withoutGradient(durationUs);
+    Timeline timeline{gradientOf(origin.pulse), origin.rfWindowUs};
+    GradientPlan plan = planOf(timelineOf(origin.pulse));
+    const bool fits = Range{durationUs - hardware.commonRasterUs() + 1e-6, durationUs + 1e-6}.contains(
+                          origin.pulse.durationUs()) &&
+                      brokenLimits(timeline.gradient, hardware).empty();
+    if (!m_job.movesGradient()) {
+        constexpr std::size_t mostSweeps = 16;
+        const bool isUsable = !plan.sweeps.empty() && plan.sweeps.size() <= mostSweeps;
+        return fits && isUsable ? timeline : layOut(isUsable ? plan : m_plans.front(), durationUs, hardware);
+    }
+
+    const LobeNeeds needs = lobeNeedsOf(m_job.design);
+    Pulse body = partWithin(origin.pulse, origin.rfWindowUs);
+    if (plan.sweeps.size() != 1) {
+        body = {{{durationUs, 0, 0, m_plans.front().sweeps.front() / durationUs}}};
+        plan = {};
+    } else if (fits && m_job.method.gradient == GradientMode::Free && needs.before == (plan.prephase != 0) &&
+               needs.after == (plan.rephase != 0)) {
+        return timeline;
+    }
+    const double area = std::abs(areaOf(body));
+    const auto shareOf = [&](bool isNeeded, double lobe) {
+        return !isNeeded ? 0 : lobe != 0 ? std::abs(lobe) / area : 0.5;
+    };
+    const LobeShares lobes{shareOf(needs.before, plan.prephase), shareOf(needs.after, plan.rephase)};
+    if (carry == Carry::Crop) // The same gradient for less or more time, in place of the same area.
+        for (Segment& segment : body.segments)
+            segment.durationUs *= std::sqrt(durationUs / origin.pulse.durationUs());
+    return timelineFor(body, false, lobes);
+}
+
+Descent Starts::from(const Origin& origin) const
+{
+    Descent best = from(origin, Carry::Stretch);
+    if (m_job.needsGradient() || std::abs(origin.pulse.durationUs() / m_allowance.durationUs - 1) < 0.03)
+        return best;
+    for (const Carry carry : {Carry::Crop, Carry::CropStart})
+        if (Descent other = from(origin, carry); other.evaluation().norm(2) < best.evaluation().norm(2))
+            best = std::move(other);
+    return best;
+}
+
+Descent Starts::from(const Origin& origin, Carry carry) const
+{
+    Layout layout = layoutOn(timelineFor(origin, carry), Grain::Fine, origin.isOnLine);
+    // A slice keeps its place only if each turn keeps its own in k-space.
+    const bool keepsScale = m_job.movesGradient() && origin.pulse.hasGradient();
+    Controls controls = layout.imitate(origin.pulse, origin.rfWindowUs, keepsScale ? Carry::Crop : carry);
+    return begin(std::move(layout), std::move(controls), Freedom::PhaseAndAmplitude);
+}
+
+Descent Starts::refined(const Descent& descent, double work) const
+{
+    const Origin origin = Origin::of(descent);
+    if (m_job.method.smooth)
+        return from(origin, Carry::Stretch);
+    const Layout& coarse = descent.fit().layout();
+    const double affordable = std::sqrt(work / (100 * descent.workPerStep()));
+    const auto parts = static_cast<int>(
+        std::min({affordable, std::max(2.0, 240.0 / static_cast<double>(coarse.controlCount)), 6.0}));
+    if (parts < 2)
+        return descent;
+    Layout layout = subdivided(coarse, descent.controls(), m_job, parts);
+    Controls controls = layout.imitate(origin.pulse, origin.rfWindowUs, Carry::Crop);
+    return begin(std::move(layout), std::move(controls), Freedom::PhaseAndAmplitude);
+}
+
+Descent Starts::shaken(Origin origin, std::size_t index) const
+{
+    Dice dice(m_job, 255, index);
+    Layout layout =
+        layoutOn(timelineFor(origin, Carry::Stretch), Grain::Coarse, origin.isOnLine && index % 4 != 0);
+    Controls controls =
+        layout.imitate(origin.pulse, origin.rfWindowUs, m_job.movesGradient() ? Carry::Crop : Carry::Stretch);
+    const Eigen::Index count = layout.controlCount;
+    const double size = controls.rf.norm() / std::sqrt(count);
+    // All of it a little, or one stretch of it a lot.
+    const double share = dice.roll() < 0 ? 1 : dice.within({0.1, 0.4});
+    const auto length = static_cast<Eigen::Index>(share * static_cast<double>(count));
+    const auto first = static_cast<Eigen::Index>(dice.within({0, 1}) * static_cast<double>(count - length));
+    controls.rf.segment(first, length) +=
+        size * dice.within({0.3, 1.2}) / share * dice.waves(count).segment(first, length);
+    const bool isSaturated = size > 0.9 && !layout.line && !m_job.method.smooth;
+    if (isSaturated)
+        controls.rf = controls.rf.array() / controls.rf.array().abs().max(1e-12);
+    return begin(std::move(layout), std::move(controls),
+                 isSaturated ? Freedom::PhaseOnly : Freedom::PhaseAndAmplitude);
+}
+
+} // namespace spinsketch::optimal

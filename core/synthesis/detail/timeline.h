@@ -1,0 +1,75 @@
+#pragma once
+
+// A pulse's gradient over time, and how a waveform is carried from one such timeline to another.
+
+#include <spinsketch/model/design.h>
+
+namespace spinsketch::optimal {
+
+/// The gradient over time, and the stretch of it in which rf may play.
+struct Timeline {
+    Pulse gradient;
+    Range rfWindowUs;
+
+    static Timeline withoutGradient(double durationUs)
+    {
+        return {{{{durationUs, 0, 0, 0}}}, {0, durationUs}};
+    }
+};
+
+/// ∫ G dt, in mT/m × µs.
+double areaOf(const Pulse& pulse);
+
+/// The segments of a pulse whose middles lie in a window.
+Pulse partWithin(const Pulse& pulse, Range windowUs);
+
+/// A stretch in which the gradient keeps its sign.
+struct Lobe {
+    Range timeUs;
+    double area = 0;
+    bool hasRf = false;
+};
+std::vector<Lobe> lobesOf(const Pulse& pulse);
+
+/// The timeline of an existing pulse: its rf window takes in every lobe during which there is rf.
+Timeline timelineOf(const Pulse& pulse);
+
+/// Whether the goals need a lobe before the rf, and one after it.
+struct LobeNeeds {
+    bool before = false;
+    bool after = false;
+};
+LobeNeeds lobeNeedsOf(const Design& design, int sweeps = 1);
+
+/// The areas of such lobes, as positive shares of the sweep between them, which they oppose.
+struct LobeShares {
+    double before = 0;
+    double after = 0;
+};
+
+/// One level under the rf, between the fastest ramps. If the time is too short for the area, as much as fits;
+/// if too short for any, no gradient.
+Timeline constantTimeline(double wholeArea, LobeShares lobes, double durationUs, const Hardware& hardware);
+
+/// Variable-rate selective excitation (VERSE): the area under `body`, in the given time and within the
+/// limits. The gradient at each point of k-space is one multiple of the old, as far as slew and peak allow.
+/// If `evensRf` it is also divided by the rf there, so that the rf comes out level.
+Timeline verseTimeline(const Pulse& body, bool evensRf, LobeShares lobes, double durationUs,
+                       const Hardware& hardware);
+
+/// The shortest time in which verseTimeline() with level rf keeps to the hardware, lobes aside.
+double shortestVerseUs(const Pulse& body, const Hardware& hardware);
+
+/// How a waveform meets a window of another length, which is gradient area where there is one and else time.
+enum class Carry {
+    Stretch,  ///< In proportion, which scales the profile.
+    Crop,     ///< Middle to middle, which keeps the profile's scale and cuts or pads the ends.
+    CropStart ///< End to end, which also keeps the phase that spins from +z are left with.
+};
+
+/// The rf of `pulse` within its window, as the mean over each segment of `onto`, with every turn kept at its
+/// place in k-space.
+std::vector<std::complex<double>> carriedFields(const Pulse& pulse, Range fromUs, const Pulse& onto,
+                                                Range ontoUs, Carry carry);
+
+} // namespace spinsketch::optimal

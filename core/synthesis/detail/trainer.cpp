@@ -1,0 +1,78 @@
+#include <spinsketch/synthesis/detail/trainer.h>
+
+namespace spinsketch::optimal {
+namespace {
+
+Attempt attemptOf(const Descent& descent, const Job& job, std::vector<ErrorPeak>& peaks)
+{
+    Attempt attempt{Origin::of(descent)};
+    ErrorSummary error = job.measure(attempt.origin.pulse);
+    attempt.score = job.scoreOf(error);
+    attempt.errorDeg = error.worstDeg;
+    peaks = std::move(error.peaks);
+    return attempt;
+}
+
+} // namespace
+
+void Trainer::descend(Descent& descent, int power, double leastGain, double work) const
+{
+    thread_local Descent::Workspace workspace;
+    const double end = descent.work() + work;
+    double recentGain = 10 * leastGain;
+    while (descent.work() < end && recentGain > leastGain && !stop.stop_requested() &&
+           descent.evaluation().worst > 0.9 * goodEnough) {
+        const double before = descent.work();
+        const double gain = descent.step(power, workspace);
+        if (gain == 0)
+            return;
+        recentGain = std::lerp(std::min(recentGain, 10 * leastGain), gain, 0.5);
+        if (watch)
+            watch(descent, descent.work() - before);
+    }
+}
+
+Attempt Trainer::judged(const Descent& descent) const
+{
+    std::vector<ErrorPeak> peaks;
+    return attemptOf(descent, job, peaks);
+}
+
+Attempt Trainer::polish(Descent descent, int mostPower, double leastGain, double work) const
+{
+    const bool isLine = job.design.ensemble.axes().size() <= 1;
+    const double begin = descent.work();
+    descent.freeAmplitudes();
+    Attempt best;
+    std::vector<ErrorPeak> peaks;
+    std::vector<ErrorPeak> added;
+    const auto judge = [&] {
+        Attempt now = attemptOf(descent, job, peaks);
+        // Where one spot cannot be helped, such as a step in the target, a high power would give up the
+        // accuracy everywhere else for next to nothing.
+        if (now.score < 0.97 * best.score ||
+            (now.score < best.score && (now.errorDeg < 10 || now.score < now.errorDeg / 2)))
+            best = std::move(now);
+        std::copy_if(peaks.begin(), peaks.end(), std::back_inserter(added), [&](const ErrorPeak& peak) {
+            return peak.errorDeg * job.weights[peak.zone] > 0.97 * descent.evaluation().worst;
+        });
+    };
+    for (int power = 8; power <= mostPower && best.score > goodEnough && !stop.stop_requested(); power *= 2) {
+        descent.alter([&, pulse = descent.pulse()](Fit& fit) {
+            fit.spreadSpins(pulse, power);
+            for (const ErrorPeak& peak : added)
+                fit.addSpin(peak);
+        });
+        const double stagesLeft = std::log2(2 * mostPower / power);
+        descend(descent, power, leastGain, (work - descent.work() + begin) / std::sqrt(stagesLeft));
+        if (!isLine || 2 * power >= mostPower || descent.evaluation().worst < goodEnough ||
+            descent.evaluation().worstDeg > 10)
+            judge();
+    }
+    if (std::isinf(best.score))
+        judge();
+    best.work = descent.work() - begin;
+    return best;
+}
+
+} // namespace spinsketch::optimal

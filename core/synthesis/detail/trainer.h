@@ -1,0 +1,33 @@
+#pragma once
+
+#include <spinsketch/synthesis/detail/starts.h>
+
+#include <stop_token>
+
+namespace spinsketch::optimal {
+
+/// A pulse with its score on the dense grid.
+struct Attempt {
+    Origin origin;
+    double score = INFINITY;
+    double errorDeg = INFINITY;
+    double work = 0; ///< What it took to find.
+};
+
+/// Takes one descent through the stages from least squares to the least worst error.
+struct Trainer {
+    const Job& job;
+    double goodEnough = 0; ///< Work ends early at this score.
+    std::stop_token stop;
+    /// Called after each step with the work that it took, from any thread.
+    std::function<void(const Descent&, double work)> watch;
+
+    /// Steps until the work is spent, or the last few steps have gained less than `leastGain` each.
+    void descend(Descent& descent, int power, double leastGain, double work) const;
+    /// Raises the power to `mostPower`. Before each rise the spins are spread anew, and any peak of the dense
+    /// grid that has grown between them joins them.
+    Attempt polish(Descent descent, int mostPower, double leastGain, double work) const;
+    Attempt judged(const Descent& descent) const;
+};
+
+} // namespace spinsketch::optimal

@@ -1,0 +1,217 @@
+// What whole searches reach: on the examples, the challenge's cases and made-up jobs.
+
+#include "benchmarks/marks.h"
+
+#include <spinsketch/synthesis/classic.h>
+
+namespace spinsketch::test {
+namespace {
+
+void printSeeds(const std::vector<Mark>& marks, int seeds)
+{
+    for (const auto& [name, mark] : marks) {
+        std::vector<double> values;
+        std::vector<double> seconds;
+        double energyHz2S = 0;
+        for (int seed = 1; seed <= seeds; ++seed) {
+            const Design design = seeded(name, seed);
+            Pulse pulse;
+            seconds.push_back(secondsOf([&] { pulse = synthesize(design).pulse; }));
+            values.push_back(achievedBy(pulse, design));
+            energyHz2S = seed == 1 ? 1e-6 * pulse.energyHz2Us() : energyHz2S;
+        }
+        const Design design = example(name);
+        const bool isError = std::get<OptimalMethod>(design.method).aim() == Aim::Error;
+        const auto text = [&](double value) { return withUnit(value, design); };
+        fmt::print("| {} | {} | {} | {:.0f} | {} | {} | {} | {} | {:.1f} | {:.0f} |\n", name, text(mark),
+                   text(values[0]), energyHz2S, text(quantile(values, 0)), text(quantile(values, 1)),
+                   std::count_if(values.begin(), values.end(),
+                                 [most = mark](double value) { return value <= most; }),
+                   isError ? "–" : fmt::format("{:.2f}", secondsToMark(design, 1e300)), quantile(seconds, 1),
+                   costOf(programPath(), {"design", examplePath(name)}).peakMegabytes);
+    }
+}
+
+constexpr const char* seedColumns = "Example | Mark | Seed 1 | Its energy, Hz²·s | Best | Worst | Seeds that "
+                                    "meet it | Seconds to a first pulse | Most seconds | MB";
+
+/// A diffusion case of the ISMRM challenge: the slices lie evenly over 120 mm.
+Design challengeCase(int slices, double thicknessMm)
+{
+    Design design = example("multiband-3");
+    const Band stop = design.target.bands[0];
+    const Band pass = design.target.bands[1];
+    const double half = thicknessMm / 2 / design.hardware.lengthMm;
+    std::vector<Band>& bands = design.target.bands = {stop};
+    for (int slice = 0; slice < slices; ++slice) {
+        const double centre = (2.0 * slice + 1 - slices) / slices;
+        bands.back().range.high = centre - 1.4313 * half;
+        bands.insert(bands.end(), {pass, stop});
+        bands.end()[-2].range = {centre - 0.5687 * half, centre + 0.5687 * half};
+        bands.back().range = {centre + 1.4313 * half, 1};
+    }
+    return design;
+}
+
+/// A band or a slice of one of the four goals, with random edges and tolerances.
+Design randomBands(int kind, Random& random)
+{
+    const auto goal = static_cast<Goal>(kind % 4);
+    const bool isSlice = kind >= 4;
+    const double unit = isSlice ? 1 : random.between(3000, 15'000);
+    const double half = unit * random.between(0.04, 0.15);
+    const double centre = random.below(2) == 0 ? 0 : unit * random.between(-0.3, 0.3);
+    const double angleDeg = goal == Goal::WholeRotation || goal == Goal::FinalState ? 180 : 90;
+    Design design =
+        selectiveDesign(isSlice ? Axis::Position : Axis::Offset, {-unit, unit},
+                        {centre - half, centre + half}, half * random.between(0.6, 1.5), goal, angleDeg);
+    const double stopDeg = angleDeg * random.between(0.01, 0.05);
+    for (Band& band : design.target.bands)
+        band.toleranceDeg = band.angleDeg == Profile(0.0) ? stopDeg : angleDeg * random.between(0.02, 0.06);
+    design.hardware = isSlice ? Hardware{.peakRfHz = random.between(500, 900), .rfRasterUs = 1}
+                              : Hardware{.peakRfHz = half * random.between(1.5, 12)};
+    design.method =
+        OptimalMethod{.smooth = random.below(3) == 0,
+                      .gradient = random.below(2) == 0 ? GradientMode::Constant : GradientMode::Free};
+    return design;
+}
+
+/// A design of one of six kinds, with random angles, axes, ranges and sketches.
+Design randomDesign(int kind, Random& random)
+{
+    Design design;
+    const double angleDeg = std::round(random.between(20, 180));
+    const double phase = random.between(0, 2 * pi);
+    design.target.rotation =
+        AxisAngle{kind < 2 ? random.direction() : Vector3(std::cos(phase), std::sin(phase), 0), angleDeg};
+    design.target.goal =
+        kind < 2 || (kind == 2 && random.below(2) == 0) ? Goal::WholeRotation : Goal::FinalState;
+    if (kind != 3 && kind != 4)
+        design.ensemble.ranges[Axis::B1Scale] =
+            Range{kind == 0 ? random.between(0.15, 0.7) : random.between(0.55, 0.8), random.between(1, 1.2)};
+    if (kind == 1 || kind == 3)
+        design.ensemble.ranges[Axis::Offset] = Range{-random.between(2000, 5000), random.between(2000, 5000)};
+    if (kind >= 4) {
+        design.ensemble.ranges[Axis::Position] = Range{-1.0 * random.below(2), 1};
+        design.hardware = {.peakRfHz = 1000, .rfRasterUs = 1};
+    }
+    const Axis over = kind == 2 ? Axis::B1Scale : kind == 3 ? Axis::Offset : Axis::Position;
+    const Range range = design.ensemble.extent(over);
+    if (kind == 2) {
+        const double depth = random.between(0.2, 0.5);
+        const double turns = random.between(0.5, 2);
+        design.target.profile(0) = Formula{fmt::format("{}*(1-{}*(1+sin({}+{}*e)))", angleDeg, depth, phase,
+                                                       2 * pi * turns / range.width())};
+    } else if (kind > 2) {
+        const Range band{range.at(random.between(0.15, 0.35)), range.at(random.between(0.6, 0.85))};
+        const double edge = range.width() * random.between(0.05, 0.09);
+        design.target.profile(0) =
+            Polyline{over, {{band.low, 0}, {band.low, angleDeg}, {band.high, angleDeg}, {band.high, 0}}};
+        design.target.ignored = {{over, {band.low - edge, band.low + edge}},
+                                 {over, {band.high - edge, band.high + edge}}};
+    }
+    design.method = OptimalMethod{suggestedDurationUs(design)};
+    return design;
+}
+
+} // namespace
+
+void benchmarkSeeds()
+{
+    beginTable("The examples, to the end of the search; seeds 1 to 10", seedColumns);
+    printSeeds(pulseMarks, 10);
+}
+
+void benchmarkSlices()
+{
+    beginTable("The slices, to the end of the search; seeds 1 to 3", seedColumns);
+    printSeeds(sliceMarks, 3);
+}
+
+void benchmarkChallenge()
+{
+    beginTable("The diffusion cases of the ISMRM challenge",
+               "Slices | Thickness, mm | Duration, ms | Energy, Hz²·s | Seconds");
+    double sumUs = 0;
+    for (const int slices : {3, 4, 5}) {
+        for (const double thicknessMm : {1.0, 1.25, 1.5, 1.75, 2.0}) {
+            const Design design = challengeCase(slices, thicknessMm);
+            Pulse pulse;
+            const double seconds = secondsOf([&] { pulse = synthesize(design).pulse; });
+            const double durationUs = achievedBy(pulse, design);
+            sumUs += durationUs;
+            fmt::print("| {} | {} | {:.2f} | {:.0f} | {:.0f} |\n", slices, thicknessMm, durationUs / 1000,
+                       1e-6 * pulse.energyHz2Us(), seconds);
+        }
+    }
+    fmt::print("| All | | {:.2f} | | |\n", sumUs / 1000);
+}
+
+void benchmarkLaws()
+{
+    beginTable("Made-up bands and slices; two of each kind",
+               "Kind | Duration over SLR's | Energy over SLR's | Least ratio in 95 % of the time | Most "
+               "ratio with more time | Most seconds");
+    Random random(3);
+    for (int kind = 0; kind < 8; ++kind) {
+        std::array<std::vector<double>, 5> columns;
+        auto& [durations, energies, shorter, longer, seconds] = columns;
+        for (int trial = 0; trial < 2; ++trial) {
+            Design design = randomBands(kind, random);
+            Pulse pulse;
+            seconds.push_back(secondsOf([&] { pulse = synthesize(design).pulse; }));
+            const bool isFree = kind >= 4 && methodOf(design).gradient == GradientMode::Free;
+            const Pulse rival = classicPulse(isFree ? ClassicPulse::SlrVerse : ClassicPulse::Slr, design);
+            durations.push_back(achievedBy(pulse, design) / rival.durationUs());
+            energies.push_back(pulse.energyHz2Us() / rival.energyHz2Us());
+            methodOf(design).minimize = Aim::Error;
+            const auto ratioWithin = [&](double share) {
+                methodOf(design).maxDurationUs = share * pulse.durationUs();
+                return worstRatio(measureError(synthesize(design).pulse, design).zones).value();
+            };
+            shorter.push_back(ratioWithin(0.95));
+            const double somewhatLonger = ratioWithin(1.1);
+            longer.push_back(std::max(somewhatLonger / shorter.back(), ratioWithin(2) / somewhatLonger));
+        }
+        fmt::print("| {} {} | {:.2f}, {:.2f} | {:.1f}, {:.1f} | {:.2f} | {:.2f} | {:.1f} |\n",
+                   kind < 4 ? "Band," : "Slice,", goalRules[kind % 4].name, durations[0], durations[1],
+                   energies[0], energies[1], quantile(shorter, 0), quantile(longer, 1), quantile(seconds, 1));
+    }
+}
+
+void benchmarkSweep()
+{
+    beginTable("Random designs at the suggested duration; five of each kind",
+               "Kind | Median error | Worst | Fourier's median | Median duration | Fourier's | Most seconds "
+               "| Limits broken");
+    Random random(2);
+    for (int kind = 0; const char* name : {"Any axis over ε", "Any axis over ε and offset", "A wave over ε",
+                                           "A band of offsets", "A slice", "A slice over ε"}) {
+        std::array<std::vector<double>, 5> columns;
+        auto& [errorsDeg, durationsMs, seconds, fourierDeg, fourierMs] = columns;
+        std::size_t broken = 0;
+        for (int trial = 0; trial < 5; ++trial) {
+            Design design = randomDesign(kind, random);
+            Pulse pulse;
+            seconds.push_back(secondsOf([&] { pulse = synthesize(design).pulse; }));
+            errorsDeg.push_back(measureError(pulse, design).worstDeg);
+            durationsMs.push_back(pulse.durationUs() / 1000);
+            broken += brokenLimits(pulse, design.hardware).size();
+            if (design.ensemble.spans(Axis::Offset) || design.ensemble.extent(Axis::Position).low < 0)
+                continue;
+            design.method = suggestedFourierMethod(design);
+            pulse = synthesize(design).pulse;
+            fourierDeg.push_back(measureError(pulse, design).worstDeg);
+            fourierMs.push_back(pulse.durationUs() / 1000);
+        }
+        const auto median = [](const std::vector<double>& values, const char* unit) {
+            return values.empty() ? "–" : fmt::format("{:.3g}{}", quantile(values, 0.5), unit);
+        };
+        fmt::print("| {} | {} | {:.3g}° | {} | {} | {} | {:.1f} | {} |\n", name, median(errorsDeg, "°"),
+                   quantile(errorsDeg, 1), median(fourierDeg, "°"), median(durationsMs, " ms"),
+                   median(fourierMs, " ms"), quantile(seconds, 1), broken);
+        ++kind;
+    }
+}
+
+} // namespace spinsketch::test

@@ -1,0 +1,127 @@
+#include "support/fixtures.h"
+
+#include <spinsketch/model/spin_grid.h>
+
+#include <map>
+
+namespace spinsketch::test {
+namespace {
+
+/// The final and the wanted vector of one spin, at its distance from the middle of its band.
+struct Outcome {
+    double x;
+    Vector3 got;
+    Vector3 wanted;
+};
+
+/// Narrows in on the lowest of a function, from a scan that is fine enough to find its valley.
+double lowestOf(const std::function<double(double)>& cost, Range range, std::size_t points,
+                double* place = nullptr)
+{
+    std::pair<double, double> best{INFINITY, 0};
+    for (int round = 0; round < 7; ++round, points = 7) {
+        for (const double value : evenPoints(range, points))
+            best = std::min(best, {cost(value), value});
+        const double stride = range.width() / static_cast<double>(points - 1);
+        range = {best.second - stride, best.second + stride};
+    }
+    if (place != nullptr)
+        *place = best.second;
+    return best.first;
+}
+
+double errorAtSlopeDeg(const std::vector<Outcome>& band, double slope)
+{
+    const Outcome& middle = band[band.size() / 2];
+    const double phase = std::atan2(middle.got.y(), middle.got.x()) -
+                         std::atan2(middle.wanted.y(), middle.wanted.x()) - slope * middle.x;
+    return lowestOf(
+        [&](double turn) {
+            double worst = 0;
+            for (const auto& [x, got, wanted] : band)
+                worst = std::max(
+                    worst, angleBetween(got, Eigen::AngleAxisd(turn + slope * x, Vector3::UnitZ()) * wanted));
+            return degrees(worst);
+        },
+        {phase - 0.3, phase + 0.3}, 7);
+}
+
+} // namespace
+
+std::vector<double> referenceBandErrorsDeg(const Pulse& pulse, const Design& design, std::size_t points)
+{
+    const std::vector<Band>& bands = design.target.bands;
+    const Axis over = bands.front().over;
+    double cycles = 0;
+    for (const Segment& segment : pulse.segments)
+        cycles +=
+            1e-6 * segment.durationUs *
+            (over == Axis::Position ? std::abs(segment.gradientMtPerM * design.hardware.hzPerGradient()) : 1);
+    std::vector<double> errorsDeg(bands.size());
+    std::map<std::size_t, std::vector<Outcome>> free;
+    double width = 0;
+    for (std::size_t index = 0; index < bands.size(); ++index) {
+        const Band& band = bands[index];
+        const Goal goal = band.goal.value_or(design.target.goal);
+        Ensemble ensemble = design.ensemble;
+        ensemble.ranges[over] = band.range;
+        PerAxis<std::size_t> counts{{5, 5, 5}};
+        counts[over] = goal == Goal::LinearPhase
+                           ? 61
+                           : points + static_cast<std::size_t>(
+                                          over == Axis::B1Scale ? 0 : 12 * cycles * band.range.width());
+        const std::vector<Spin> spins = evenGrid(ensemble, counts).spins();
+        const Rotation wanted = rotationAbout(band.axis.value_or(design.target.axis(0)).normalized(),
+                                              radians(std::get<double>(*band.angleDeg)));
+        const Vector3 start = band.initial.value_or(design.target.initial).normalized();
+        for (auto spin = spins.begin();
+             const Rotation& got : referenceRotations(pulse, design.hardware, spins)) {
+            const double error =
+                goal == Goal::WholeRotation ? got.angularDistance(wanted)
+                : goal == Goal::FinalState
+                    ? angleBetween(got * start, wanted * start)
+                    : std::abs(angleBetween(got * start, start) - angleBetween(wanted * start, start));
+            errorsDeg[index] = std::max(errorsDeg[index], degrees(error));
+            if (goal == Goal::LinearPhase) {
+                free[index].push_back({(*spin)[over] - band.range.centre(), got * start, wanted * start});
+                width = std::max(width, band.range.width());
+            }
+            ++spin;
+        }
+    }
+    if (free.empty())
+        return errorsDeg;
+    double slope = 0;
+    lowestOf(
+        [&](double trial) {
+            double worst = 0;
+            for (const auto& [index, band] : free)
+                worst = std::max(worst, errorAtSlopeDeg(band, trial));
+            return worst;
+        },
+        {-2 * pi * cycles, 2 * pi * cycles}, 9 + static_cast<std::size_t>(12 * cycles * width), &slope);
+    for (const auto& [index, band] : free)
+        errorsDeg[index] = errorAtSlopeDeg(band, slope);
+    return errorsDeg;
+}
+
+double referenceRatio(const Pulse& pulse, const Design& design)
+{
+    double worst = 0;
+    for (auto band = design.target.bands.begin();
+         const double errorDeg : referenceBandErrorsDeg(pulse, design))
+        worst = std::max(worst, errorDeg / (band++)->toleranceDeg.value());
+    return worst;
+}
+
+Design selectiveDesign(Axis over, Range extent, Range pass, double gap, Goal goal, double angleDeg)
+{
+    Design design{.target = {.rotation = AxisAngle{Vector3::UnitX(), 0.0}, .judgesRest = false}};
+    design.ensemble.ranges[over] = extent;
+    design.target.bands = {{over, {extent.low, pass.low - gap}, Goal::FinalState, 0.0},
+                           {over, pass, goal, angleDeg},
+                           {over, {pass.high + gap, extent.high}, Goal::FinalState, 0.0}};
+    return design;
+}
+
+} // namespace spinsketch::test
