@@ -85,17 +85,18 @@ private:
     bool m_isWon = false;
 };
 
-/// The seconds until the search shows a pulse that meets the mark.
-inline double secondsToMark(const Design& design, double mark)
+/// The seconds until a search shows a pulse that meets the mark; that for `searched`, if it is given.
+inline double secondsToMark(const Design& design, double mark, const std::optional<Design>& searched = {})
 {
     const bool isError = std::get<OptimalMethod>(design.method).aim() == Aim::Error;
     Race race(design, mark);
     const std::stop_source stop;
-    synthesize(design, {stop.get_token(), [&](const Progress& progress) {
-                            if (progress.best != nullptr && race.sees(!isError || progress.errorDeg <= mark,
-                                                                      [&] { return *progress.best; }))
-                                stop.request_stop();
-                        }});
+    synthesize(searched.value_or(design),
+               {stop.get_token(), [&](const Progress& progress) {
+                    if (progress.best != nullptr &&
+                        race.sees(!isError || progress.errorDeg <= mark, [&] { return *progress.best; }))
+                        stop.request_stop();
+                }});
     return race.seconds();
 }
 

@@ -54,13 +54,17 @@ public:
             if (m_power > 2)
                 m_fit.spreadSpins(m_fit.layout().play(m_controls), m_power);
             double cost = 0;
-            try {
-                LBFGSpp::LBFGSSolver<double, LBFGSpp::LineSearchNocedalWright>(settings).minimize(
-                    *this, m_point, cost);
-            } catch (const std::exception&) {
-                continue; // The race is over, or a line search failed.
+            for (int attempt = 0; attempt < 8 && !m_isOver; ++attempt) {
+                try {
+                    LBFGSpp::LBFGSSolver<double, LBFGSpp::LineSearchNocedalWright>(settings).minimize(
+                        *this, m_point, cost);
+                    break;
+                } catch (const std::exception&) {
+                    cost = 0; // The race is over, or a line search failed.
+                }
             }
-            if (std::exp(cost) > m_winningScore) // The worst is never below the norm, so this start is lost.
+            if (cost != 0 &&
+                std::exp(cost) > m_winningScore) // The worst is never below the norm, so this start is lost.
                 break;
         }
         return m_isOver;
@@ -78,8 +82,10 @@ public:
             m_controls.rf[i] = m_isPhaseOnly ? std::polar(m_size, point[i])
                                              : std::polar(1.0, std::arg(pairAt(point, i))) *
                                                    std::sin(std::abs(pairAt(point, i)));
-        const double scale =
-            std::sqrt(std::min(1.0, layout.mostEnergyHz2Us * (1 - 1e-9) / layout.energyHz2Us(m_controls.rf)));
+        // A rounded corner, since line searches fail on a sharp one.
+        constexpr double sharpness = 60;
+        const double excess = std::pow(layout.energyHz2Us(m_controls.rf) / layout.mostEnergyHz2Us, sharpness);
+        const double scale = std::pow(1 + excess, -0.5 / sharpness);
         m_controls.rf *= scale;
         m_controls.phases = point.tail(m_controls.phases.size());
         const optimal::Evaluation evaluation = m_fit.evaluate(m_controls);
@@ -91,8 +97,9 @@ public:
         Eigen::VectorXcd slopes(count);
         for (Eigen::Index i = 0; i < count; ++i)
             slopes[i] = scale * pairAt(m_model.gradient(), i);
-        if (scale < 1) // All steps of such a layout are equally long.
-            slopes -= m_controls.rf.dot(slopes).real() / m_controls.rf.squaredNorm() * m_controls.rf;
+        // All steps of a layout with an energy limit are equally long.
+        slopes -= excess / (1 + excess) * m_controls.rf.dot(slopes).real() / m_controls.rf.squaredNorm() *
+                  m_controls.rf;
         gradient.tail(m_controls.phases.size()) = m_model.gradient().tail(m_controls.phases.size());
         for (Eigen::Index i = 0; i < count; ++i) {
             if (m_isPhaseOnly) {
@@ -123,16 +130,30 @@ private:
     bool m_isOver = false;
 };
 
-/// Where the mark is a duration or an energy, GRAPE is told it, and need only meet the tolerances there.
+/// Where the mark is a duration or an energy, both racers are told it, and need only meet the tolerances
+/// there.
+Design toldTheMark(Design design, double mark)
+{
+    OptimalMethod& method = methodOf(design);
+    if (method.aim() == Aim::Duration)
+        method.maxDurationUs = mark;
+    if (method.aim() == Aim::Energy)
+        method.maxRelativeEnergy = 1e6 * mark / hardPulseEnergyHz2Us(design);
+    method.minimize = Aim::Error;
+    return design;
+}
 double grapeSeconds(const Design& design, double mark)
 {
     Race race(design, mark);
-    const optimal::Job job(design);
-    const Aim aim = job.method.aim();
-    const optimal::Starts starts(job, {aim == Aim::Duration ? mark : *job.method.maxDurationUs,
-                                       aim == Aim::Energy ? 1e6 * mark : job.mostEnergyHz2Us});
-    std::vector<optimal::Family> families = starts.families();
-    std::erase_if(families, [](optimal::Family family) { return family.isOnLine; });
+    const Design told = toldTheMark(design, mark);
+    const optimal::Job job(told);
+    const Aim aim = std::get<OptimalMethod>(design.method).aim();
+    const optimal::Starts starts(job, {*job.method.maxDurationUs, job.mostEnergyHz2Us});
+    std::vector<optimal::Family> families;
+    for (const optimal::Family& family : starts.families())
+        if (std::none_of(families.begin(), families.end(),
+                         [&](optimal::Family other) { return other.shape == family.shape; }))
+            families.push_back({family.shape});
     std::size_t index = 0;
     while (
         !Grape(starts.fresh(families[index % families.size()], index / families.size(), optimal::Grain::Fine),
@@ -155,7 +176,7 @@ void benchmarkOptimiser()
         for (int seed = 1; seed <= 5; ++seed) {
             both.push_back(secondsToMark(seeded(name, seed), mark));
             setThreadLimit(1);
-            ours.push_back(secondsToMark(seeded(name, seed), mark));
+            ours.push_back(secondsToMark(seeded(name, seed), mark, toldTheMark(seeded(name, seed), mark)));
             theirs.push_back(grapeSeconds(seeded(name, seed), mark));
             setThreadLimit(0);
         }

@@ -17,23 +17,32 @@ Starts::Starts(const Job& job, Allowance allowance) : m_job(job), m_allowance(al
     if (job.needsGradient())
         m_plans = candidatePlans(job.design, allowance.durationUs);
     const Ensemble& ensemble = job.design.ensemble;
+    const Target& leading = leadingZone(job.zones).target;
+    const bool suitsChirp =
+        !leading.startsWithPhase() && (ruleOf(leading.goal).freesTurnAfter || job.turn.angleDeg > 150);
     if (job.needsGradient() && !job.movesGradient()) {
         add(Shape::Gentle, !ensemble.spans(Axis::B1Scale));
     } else if (job.selection && (job.selection->over == Axis::Position) == job.needsGradient()) {
         add(Shape::Slr, true);
+        if (job.mirrorLine &&
+            job.selection->centres.size() == 1) // One real filter would stay on the line anyway.
+            m_families.pop_back();
+        add(Shape::Gentle, true);
         add(Shape::Waves, true);
-        const Target& leading = leadingZone(job.zones).target;
-        if (!leading.startsWithPhase() && (ruleOf(leading.goal).freesTurnAfter || job.turn.angleDeg > 150))
+        if (suitsChirp)
             add(Shape::Chirp);
         if (!job.needsGradient())
             add(Shape::Palindrome);
-        add(Shape::Gentle, true);
-        std::stable_partition(m_families.begin(), m_families.end(),
-                              [](Family family) { return family.isOnLine; });
+        // Those on the line are several times cheaper, which matters for the large layouts of a slice.
+        if (job.needsGradient())
+            std::stable_partition(m_families.begin(), m_families.end(),
+                                  [](Family family) { return family.isOnLine; });
     } else if (job.needsGradient()) {
         add(Shape::Gentle, true);
         add(Shape::Waves);
     } else {
+        if (suitsChirp && ensemble.spans(Axis::Offset))
+            add(Shape::Chirp);
         add(Shape::Palindrome);
         add(Shape::Phases);
         // Offsets far beyond the rf's reach call for shaped pulses, which constant amplitude cannot make.
@@ -73,7 +82,7 @@ Descent Starts::fresh(Family family, std::size_t index, Grain grain) const
         return withRandomPhases(family, index, grain);
     const bool isSelective =
         m_job.selection && (m_job.selection->over == Axis::Position) == m_job.needsGradient();
-    return family.shape == Shape::Gentle || !isSelective ? gently(family, index, grain)
+    return family.shape == Shape::Gentle || !isSelective ? unselective(family, index, grain)
                                                          : selective(family, index, grain);
 }
 
@@ -101,7 +110,7 @@ Descent Starts::withRandomPhases(Family family, std::size_t index, Grain grain) 
                  index % 2 == 0 ? 1 : -1);
 }
 
-Descent Starts::gently(Family family, std::size_t index, Grain grain) const
+Descent Starts::unselective(Family family, std::size_t index, Grain grain) const
 {
     Dice dice = diceFor(family, index);
     Timeline timeline = Timeline::withoutGradient(m_allowance.durationUs);
@@ -114,6 +123,16 @@ Descent Starts::gently(Family family, std::size_t index, Grain grain) const
     }
     Layout layout = layoutOn(timeline, grain, family.isOnLine);
     Controls controls{Eigen::VectorXcd(layout.controlCount), layout.firstLevels};
+    if (family.shape == Shape::Chirp) {
+        const Range offsetsHz = m_job.design.ensemble.extent(Axis::Offset);
+        const double seconds = 1e-6 * m_allowance.durationUs;
+        const Envelope chirp = chirpEnvelope((offsetsHz.width() * seconds + 2) * dice.within({1, 1.6}),
+                                             chirpAdiabaticity(std::min(m_job.turn.angleDeg, 168.0)), 0.1);
+        const Pulse pulse = sweepOf(chirp, seconds, {.centres = {offsetsHz.centre()}}, {0})
+                                .played(m_allowance.durationUs, Axis::Offset, {});
+        controls = layout.imitate(pulse, {0, m_allowance.durationUs}, Carry::Stretch);
+        return begin(std::move(layout), std::move(controls), Freedom::PhaseAndAmplitude);
+    }
     if (family.shape == Shape::Waves) {
         controls.rf = dice.within({0.3, 0.9}) * dice.waves(layout.controlCount);
         return begin(std::move(layout), std::move(controls), Freedom::PhaseAndAmplitude);

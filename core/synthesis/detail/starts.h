@@ -49,8 +49,8 @@ public:
     Descent from(const Origin& origin, Carry carry) const;
     /// In whichever way spoils it least.
     Descent from(const Origin& origin) const;
-    /// The same pulse with more controls, as far as some hundred steps on them fit into `work`.
-    Descent refined(const Descent& descent, double work) const;
+    /// The same pulse with about this many controls, as far as some hundred steps on them fit into `work`.
+    Descent refined(const Descent& descent, double wishedControls, double work) const;
     /// The same with a random change, large enough to reach a neighbouring minimum.
     Descent shaken(Origin origin, std::size_t index) const;
 
@@ -64,7 +64,7 @@ private:
     Timeline timelineFor(const Pulse& body, bool evensRf, LobeShares lobes) const;
     Descent begin(Layout layout, Controls controls, Freedom freedom, std::optional<double> sign = {}) const;
     Descent withRandomPhases(Family family, std::size_t index, Grain grain) const;
-    Descent gently(Family family, std::size_t index, Grain grain) const;
+    Descent unselective(Family family, std::size_t index, Grain grain) const;
     Descent selective(Family family, std::size_t index, Grain grain) const;
     Dice diceFor(Family family, std::size_t index) const;
 

@@ -86,15 +86,15 @@ Descent Starts::from(const Origin& origin, Carry carry) const
     return begin(std::move(layout), std::move(controls), Freedom::PhaseAndAmplitude);
 }
 
-Descent Starts::refined(const Descent& descent, double work) const
+Descent Starts::refined(const Descent& descent, double wishedControls, double work) const
 {
     const Origin origin = Origin::of(descent);
     if (m_job.method.smooth)
         return from(origin, Carry::Stretch);
     const Layout& coarse = descent.fit().layout();
     const double affordable = std::sqrt(work / (100 * descent.workPerStep()));
-    const auto parts = static_cast<int>(
-        std::min({affordable, std::max(2.0, 240.0 / static_cast<double>(coarse.controlCount)), 6.0}));
+    const auto parts = static_cast<int>(std::min(
+        {affordable, std::max(2.0, wishedControls / static_cast<double>(coarse.controlCount)), 6.0}));
     if (parts < 2)
         return descent;
     Layout layout = subdivided(coarse, descent.controls(), m_job, parts);

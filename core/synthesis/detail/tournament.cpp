@@ -101,7 +101,7 @@ private:
         }
         // In stretches, so that one that falls far behind the record can be given up.
         for (const double lead : {4.0, 2.0, 1.0}) {
-            m_trainer.descend(descent, 2, 3e-3,
+            m_trainer.descend(descent, 2, 6e-3,
                               std::max(work * (lead > 1 ? 0.2 : 0.3), descent.workPerStep()));
             if (descent.evaluation().norm(4) > lead * record)
                 break;
@@ -109,7 +109,7 @@ private:
         if (descent.evaluation().norm(4) < 1.6 * record) {
             descent.freeAmplitudes();
             descent.alter([pulse = descent.pulse()](Fit& fit) { fit.spreadSpins(pulse, 4); });
-            m_trainer.descend(descent, 4, 2e-3, 0.3 * work);
+            m_trainer.descend(descent, 4, 3e-3, 0.3 * work);
         }
         Finisher finisher{descent, heat.family, descent.evaluation().norm(4), descent.work() + 1e-4};
         if (finisher.norm < 0.97 * record) {
@@ -118,8 +118,8 @@ private:
                     ? m_trainer.judged(descent)
                     : Attempt();
             if (finisher.polished.score > m_trainer.goodEnough && !m_trainer.stop.stop_requested())
-                finisher.polished = m_trainer.polish(m_starts.refined(descent, 0.01 * m_budget), 64, 4e-3,
-                                                     std::min(2 * work, 0.05 * m_budget));
+                finisher.polished = m_trainer.polish(m_starts.refined(descent, 120, 0.01 * m_budget), 64,
+                                                     4e-3, std::min(2 * work, 0.05 * m_budget));
             finisher.work += finisher.polished.work;
         }
         return finisher;
@@ -189,7 +189,7 @@ private:
         parallelFor(count, [&](std::size_t index) {
             const double own = work / static_cast<double>(count);
             finals[index] =
-                m_trainer.polish(m_starts.refined(m_finishers[index].descent, own), 256, 3e-4, own);
+                m_trainer.polish(m_starts.refined(m_finishers[index].descent, 240, own), 256, 3e-4, own);
         });
         for (Attempt& attempt : finals) {
             m_spent += attempt.work;
