@@ -122,7 +122,7 @@ public:
         m_report.hardware = m_design.hardware;
         const bool isDesigned = m_request.command == Request::Command::Design;
         if (m_report.missesTolerance())
-            m_report.notes.push_back(missedTolerances(*m_report.figures) +
+            m_report.notes.push_back(missedTolerances(*m_report.figures, m_design) +
                                      (isDesigned ? "; this is the best pulse found." : "."));
         fmt::print("{}", m_request.json ? reportAsJson(m_report) : reportAsText(m_report));
         static_cast<void>(std::fflush(stdout));
@@ -184,6 +184,8 @@ private:
     void inspect(Synthesis synthesis)
     {
         m_report.figures = measureFigures(synthesis.pulse, m_design, Scrutiny::Full, m_stop);
+        if (m_design.units.of(Dimension::Error).law != Unit::Law::Multiple)
+            m_report.headline = headlineError(*m_report.figures, m_design);
         for (const Advice& caution : cautionsFor(*m_report.figures, m_design))
             m_report.notes.push_back(
                 caution.text +

@@ -1,7 +1,7 @@
 #include "plot_file.h"
 
-#include "engine/scene.h"
 #include "plots/picture_export.h"
+#include "scene/scene.h"
 #include "style/theme.h"
 
 #include <spinsketch/support/input_error.h>
@@ -21,13 +21,16 @@ void checkPlotRequest(const Request& request)
 std::string plotFile(const Request& request, const Design& design, Synthesis synthesis,
                      const std::stop_token& stop)
 {
-    ui::ViewSettings view{.quantity = valueNamed(quantityNames, request.plotQuantity), .turn = 1};
+    ViewSettings view{.quantity = valueNamed(quantityNames, request.plotQuantity)};
+    view.zoom[Axis::Position] =
+        request.plot.ends_with(".csv") ? std::nullopt : ui::openingZoom(design, Axis::Position);
+    view.paintsOnMap = request.plot.ends_with(".csv"); // The data have the map of a flat target too.
     if (!request.plotAxes.empty()) {
         view.along = valueNamed(axisNames, request.plotAxes.front());
         view.across = valueNamed(axisNames, request.plotAxes.back());
     }
     for (const std::string& name : request.rivals)
-        view.rivals.push_back({QString::fromStdString(name), valueNamed(classicPulseNames, name).value()});
+        view.rivals.push_back({name, valueNamed(classicPulseNames, name).value()});
     const ui::Scene scene = ui::composeScene(design, view, std::move(synthesis), Scrutiny::Full, stop);
 
     std::vector<ui::Sheet> sheets;

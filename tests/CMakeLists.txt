@@ -41,6 +41,8 @@ foreach(suite IN LISTS suites)
 endforeach()
 set_tests_properties(test_samples PROPERTIES SKIP_RETURN_CODE 77)
 
+add_test(NAME test_layers COMMAND ${CMAKE_COMMAND} -DROOT=${PROJECT_SOURCE_DIR} -P ${CMAKE_CURRENT_SOURCE_DIR}/layers.cmake)
+
 if(NOT SPINSKETCH_SANITIZE) # An outside program is not built with the sanitizers' run-time libraries.
     add_test(NAME test_installation COMMAND ${CMAKE_COMMAND} -DBUILD=${PROJECT_BINARY_DIR} -DGENERATOR=${CMAKE_GENERATOR}
              -DLIBDIR=${CMAKE_INSTALL_LIBDIR} -P ${CMAKE_CURRENT_SOURCE_DIR}/installation/check.cmake)

@@ -1,6 +1,7 @@
 #include <spinsketch/formats/advice.h>
 
 #include <spinsketch/formats/report.h>
+#include <spinsketch/model/notation.h>
 #include <spinsketch/synthesis/optimal.h>
 
 #include <fmt/format.h>
@@ -10,16 +11,6 @@ namespace {
 
 /// Fields across a head at 3 T differ by about this much, and fat lies further off still.
 constexpr double usualOffsetHz = 250;
-
-void scaleAlong(Axis axis, double factor, Profile& profile)
-{
-    if (auto* line = std::get_if<Polyline>(&profile); line != nullptr && line->over == axis)
-        for (ControlPoint& point : line->points)
-            point.x *= factor;
-    if (auto* grid = std::get_if<ProfileGrid>(&profile))
-        for (double& position : grid->positions)
-            position *= factor;
-}
 
 /// The ensemble out to twice its width, with the bands at its ends following. None if that cannot be said.
 std::optional<Design> withTwiceTheRange(Design design)
@@ -36,29 +27,16 @@ std::optional<Design> withTwiceTheRange(Design design)
             if (band.over == axis && band.range.*end == old.*end)
                 band.range.*end = wider.*end;
     }
+    design.ensemble.ranges[axis] = wider;
     if (axis == Axis::Position && wider.largestMagnitude() > 1) { // s stays within ±1, so its unit doubles.
-        const auto halve = [](Range& range) { range = {range.low / 2, range.high / 2}; };
-        std::vector<Profile*> profiles;
-        for (std::size_t turn = 0; turn < target.turnCount(); ++turn)
-            profiles.push_back(&target.profile(turn));
-        for (Band& band : target.bands) {
-            if (band.over == axis)
-                halve(band.range);
-            if (band.angleDeg)
-                profiles.push_back(&*band.angleDeg);
-        }
-        for (IgnoredBand& ignored : target.ignored)
-            if (ignored.over == axis)
-                halve(ignored.range);
-        for (Profile* profile : profiles) {
-            if (std::holds_alternative<Formula>(*profile) && variesAlong(*profile, axis))
-                return std::nullopt;
-            scaleAlong(axis, 0.5, *profile);
-        }
-        halve(wider);
+        for (const Zone& zone : zonesOf(design))
+            for (std::size_t turn = 0; turn < zone.target.turnCount(); ++turn)
+                if (const Profile& profile = zone.target.profile(turn);
+                    std::holds_alternative<Formula>(profile) && variesAlong(profile, axis))
+                    return std::nullopt;
+        movePlaces(design, axis, [](double place) { return place / 2; });
         design.hardware.lengthMm *= 2;
     }
-    design.ensemble.ranges[axis] = wider;
     return design;
 }
 
@@ -92,17 +70,19 @@ bool isClearlyWorse(const ErrorSummary& disturbed, const Figures& figures)
 
 } // namespace
 
-std::string missedTolerances(const Figures& figures)
+std::string missedTolerances(const Figures& figures, const Design& design)
 {
     std::vector<std::string> misses;
     for (const ZoneError& zone : figures.zones) {
         if (!zone.missesTolerance())
             continue;
+        const std::string tolerance =
+            Notation(design, Dimension::Error, zone.band).text(*zone.toleranceDeg, 6);
         if (figures.zones.size() == 1 && !zone.band)
-            return fmt::format("The tolerance of {:g}° is not met", *zone.toleranceDeg);
-        misses.push_back(fmt::format("{} ({} against {:g}°)",
+            return fmt::format("The tolerance of {} is not met", tolerance);
+        misses.push_back(fmt::format("{} ({} against {})",
                                      zone.band ? fmt::format("band {}", *zone.band + 1) : "the rest",
-                                     angleText(zone.worstDeg), *zone.toleranceDeg));
+                                     errorText(design, zone.worstDeg, zone.band), tolerance));
     }
     if (constexpr std::size_t mostNamed = 3; misses.size() > mostNamed) {
         misses[mostNamed - 1] = fmt::format("{} more", misses.size() - mostNamed + 1);

@@ -13,7 +13,7 @@ struct Advice {
 };
 
 /// Names the zones that miss their tolerance. Empty if none does.
-std::string missedTolerances(const Figures& figures);
+std::string missedTolerances(const Figures& figures, const Design& design);
 
 /// What the figures say of a selective pulse under conditions that its design leaves out.
 std::vector<Advice> cautionsFor(const Figures& figures, const Design& design);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <spinsketch/formats/files.h>
+#include <spinsketch/formats/view_settings.h>
 #include <spinsketch/model/design.h>
 
 namespace spinsketch {
@@ -13,7 +14,7 @@ struct Solution {
     Pulse pulse;
 
     bool solves(const Design& other) const { return posesSameProblem(design, other); }
-    bool operator==(const Solution&) const = default;
+    bool operator==(const Solution& other) const { return solves(other.design) && pulse == other.pulse; }
 };
 
 struct DesignFile {
@@ -21,6 +22,9 @@ struct DesignFile {
     /// Kept so that the file reopens with the very pulse that was saved. If the design has since been edited
     /// by hand, it no longer solves it, and serves as a start.
     std::optional<Solution> solution;
+
+    std::vector<Method> otherMethods; ///< The settings of those that are not in use.
+    ViewSettings view;
 
     bool operator==(const DesignFile&) const = default;
 };

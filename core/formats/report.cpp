@@ -1,6 +1,7 @@
 #include <spinsketch/formats/report.h>
 
-#include <spinsketch/formats/detail/json_node.h>
+#include <spinsketch/formats/detail/design/json_node.h>
+#include <spinsketch/model/notation.h>
 
 #include <fmt/format.h>
 
@@ -121,15 +122,17 @@ std::string angleText(double angleDeg)
 
 std::string durationText(double durationUs)
 {
-    return std::abs(durationUs) >= 1e6 ? digits(durationUs / 1e6) + " s"
-           : durationUs >= 1e3         ? digits(durationUs / 1e3) + " ms"
-                                       : digits(durationUs) + " µs";
+    return std::abs(durationUs) >= 1e6        ? digits(durationUs / 1e6) + " s"
+           : durationUs >= 1e3                ? digits(durationUs / 1e3) + " ms"
+           : durationUs > 0 && durationUs < 1 ? digits(durationUs * 1e3) + " ns"
+                                              : digits(durationUs) + " µs";
 }
 
 std::string frequencyText(double frequencyHz)
 {
     const double size = std::abs(frequencyHz);
-    return size >= 1e6      ? digits(frequencyHz / 1e6) + " MHz"
+    return size >= 1e9      ? digits(frequencyHz / 1e9) + " GHz"
+           : size >= 1e6    ? digits(frequencyHz / 1e6) + " MHz"
            : size >= 999.95 ? digits(frequencyHz / 1e3) + " kHz"
                             : digits(frequencyHz) + " Hz";
 }
@@ -137,6 +140,27 @@ std::string frequencyText(double frequencyHz)
 std::string relativeEnergyText(double relativeEnergy)
 {
     return digits(relativeEnergy) + " × hard";
+}
+
+std::string errorText(const Design& design, double errorDeg, std::optional<std::size_t> band)
+{
+    const Notation notation(design, Dimension::Error, band);
+    return notation.unit().law == Unit::Law::Multiple ? angleText(errorDeg) : notation.text(errorDeg, 3);
+}
+
+FigureEntry headlineError(const Figures& figures, const Design& design)
+{
+    double worst = 0;
+    for (const ZoneError& zone : figures.zones)
+        worst = std::max(worst, Notation(design, Dimension::Error, zone.band).numberOf(zone.worstDeg));
+    switch (design.units.of(Dimension::Error).law) {
+    case Unit::Law::Ripple:
+        return {"worst_ripple_percent", "Worst ripple", fmt::format("{:.3g} %", worst), worst};
+    case Unit::Law::Infidelity:
+        return {"worst_infidelity", "Worst infidelity", fmt::format("{:.2e}", worst), worst};
+    default:
+        return entry("worst_error_deg", "Worst error", figures.worstErrorDeg, angleText);
+    }
 }
 
 std::vector<FigureEntry> figureEntries(const Figures& figures)
@@ -228,6 +252,8 @@ std::string reportAsText(const Report& report)
         text +=
             fmt::format("Figures{} (usable means within {:g}°)\n",
                         report.exported ? " of the waveform as written" : "", report.figures->usableErrorDeg);
+        if (report.headline)
+            printEntries(text, {*report.headline});
         printEntries(text, figureEntries(*report.figures));
         for (const ZoneError& zone : report.figures->zones)
             if (report.figures->zones.front().band)
@@ -258,6 +284,8 @@ std::string reportAsText(const Report& report)
 std::string reportAsJson(const Report& report)
 {
     Json json = report.figures ? figuresJson(*report.figures) : Json::object();
+    if (report.headline)
+        putEntries(json, {*report.headline});
     if (report.toleranceDeg)
         json["tolerance_deg"] = *report.toleranceDeg;
     if (report.toleranceDeg || (!json.value("bands", Json()).empty() && !json["worst_ratio"].is_null()))

@@ -27,6 +27,12 @@ std::string durationText(double durationUs);
 std::string frequencyText(double frequencyHz);
 std::string relativeEnergyText(double relativeEnergy);
 
+/// An error in the design's unit; that of a band, if ripple is the unit.
+std::string errorText(const Design& design, double errorDeg, std::optional<std::size_t> band = std::nullopt);
+
+/// The worst of all zones in that unit, which the label names.
+FigureEntry headlineError(const Figures& figures, const Design& design);
+
 /// What a subcommand has to say. Parts that do not apply stay empty.
 struct Report {
     Hardware hardware;
@@ -39,6 +45,8 @@ struct Report {
     std::vector<std::pair<std::string, Figures>> rivals;
     std::vector<std::filesystem::path> files;
     std::vector<std::string> notes;
+    std::optional<FigureEntry>
+        headline; ///< The worst error, if the design states it as ripple or infidelity.
 
     /// Whether the method's tolerance, or that of a band, is missed.
     bool missesTolerance() const

@@ -1,7 +1,7 @@
 #include <spinsketch/formats/waveform_export.h>
 
-#include <spinsketch/formats/detail/codecs.h>
-#include <spinsketch/formats/detail/sampling.h>
+#include <spinsketch/formats/detail/waveforms/codecs.h>
+#include <spinsketch/formats/detail/waveforms/sampling.h>
 
 #include <spinsketch/model/validation.h>
 #include <spinsketch/simulation/figures.h>

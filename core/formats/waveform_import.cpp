@@ -1,7 +1,7 @@
 #include <spinsketch/formats/waveform_import.h>
 
 #include <spinsketch/formats/design_file.h>
-#include <spinsketch/formats/detail/codecs.h>
+#include <spinsketch/formats/detail/waveforms/codecs.h>
 #include <spinsketch/formats/files.h>
 #include <spinsketch/model/validation.h>
 #include <spinsketch/simulation/bloch.h>

@@ -15,6 +15,7 @@ bool posesSameProblem(const Design& a, const Design& b)
 {
     const auto limitsOf = [](Hardware hardware) {
         hardware.rfDeadTimeUs = hardware.rfRingdownUs = 0;
+        hardware.negatesPhase = false;
         return hardware;
     };
     return a.ensemble == b.ensemble && a.target == b.target && a.method == b.method &&

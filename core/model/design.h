@@ -1,7 +1,9 @@
 #pragma once
 
 #include <spinsketch/model/hardware.h>
+#include <spinsketch/model/job_form.h>
 #include <spinsketch/model/target.h>
+#include <spinsketch/model/units.h>
 
 #include <cstdint>
 
@@ -95,6 +97,9 @@ struct Design {
     Hardware hardware;
     Relaxation relaxation;                        ///< Acts on the magnetization shown, not on synthesis.
     std::optional<double> inspectionToleranceDeg; ///< See usableErrorDeg().
+    Units units;
+    Spectrometer spectrometer;
+    std::optional<JobForm> job; ///< The form that it was made from. It may have been edited since.
 
     /// The tolerance that the method was asked to meet, if any.
     std::optional<double> toleranceDeg() const;

@@ -38,6 +38,8 @@ struct Hardware {
     double gradientRasterUs = 10;
     double rfDeadTimeUs = 100; ///< Before and after an rf event of a Pulseq file; no part of the pulse.
     double rfRingdownUs = 30;
+    bool negatesPhase =
+        false; ///< The console's phase runs the other way, so its files get the opposite sign.
 
     /// γ/2π, which is also Hz per µT. Throws InputError for an unknown nucleus.
     double mhzPerTesla() const;

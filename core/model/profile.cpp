@@ -43,6 +43,38 @@ bool hasAssignment(std::string_view text)
     return false;
 }
 
+/// muParser takes "a < s < b" as "(a < s) < b", which is almost always true.
+bool chainsComparisons(std::string_view text)
+{
+    std::vector<bool> hasCompared{false}; // For each open bracket.
+    for (const char letter : text) {
+        if (letter == '(')
+            hasCompared.push_back(false);
+        else if (letter == ')' && hasCompared.size() > 1)
+            hasCompared.pop_back();
+        else if ((letter == '<' || letter == '>') && hasCompared.back())
+            return true;
+        else if (std::string_view("<>&|?:,").find(letter) != std::string_view::npos)
+            hasCompared.back() = letter == '<' || letter == '>';
+    }
+    return false;
+}
+
+/// Whether e is raised to more than a plain number, as Euler's number is and ε hardly ever.
+bool raisesE(std::string text)
+{
+    std::erase(text, ' ');
+    const auto isLetter = [](char c) { return (c >= 'a' && c <= 'z') || c == '_'; };
+    for (std::size_t at = text.find("e^"); at != std::string::npos; at = text.find("e^", at + 1)) {
+        const std::size_t start = std::min(text.find_first_not_of("+-", at + 2), text.size());
+        const std::string exponent =
+            text.substr(start, text[start] == '(' ? text.find(')', start) - start : 1);
+        if ((at == 0 || !isLetter(text[at - 1])) && std::any_of(exponent.begin(), exponent.end(), isLetter))
+            return true;
+    }
+    return false;
+}
+
 /// The parser holds the addresses of its variables, so the two live and stay together.
 class ParsedFormula {
 public:
@@ -50,6 +82,12 @@ public:
     {
         if (hasAssignment(formula.text))
             throw InputError("", "write the angle alone, without \"=\" (to compare, use \"==\")");
+        if (chainsComparisons(formula.text))
+            throw InputError("",
+                             "compare two values at a time: for 0.4 < s < 0.6 write (0.4 < s && s < 0.6)");
+        if (raisesE(formula.text))
+            throw InputError(
+                "", "e is the rf scale ε here; write exp(x) for the exponential, or (e)^x for a power of ε");
         try {
             for (const Axis axis : allAxes)
                 m_parser.DefineVar(variableNames[axis], &m_spin[axis]);

@@ -57,8 +57,31 @@ Polyline asPolyline(const Profile& profile, Axis over, Range range, const Spin& 
         return *own;
     const ProfileFunction angleDeg = compile(profile);
     Polyline line{over, {}};
-    for (const double x : tidyPoints(range, samplesPerLine))
-        line.points.push_back({x, tidyAngleDeg(angleDeg(section.with(over, x)))});
+    const auto pointAt = [&](double x) {
+        return ControlPoint{x, tidyAngleDeg(angleDeg(section.with(over, x)))};
+    };
+    for (const double x : tidyPoints(range, samplesPerLine)) {
+        // A step is a rise that stays when its interval is halved again and again.
+        constexpr int mostHalvings = 40;
+        const ControlPoint next = pointAt(x);
+        ControlPoint below = line.points.empty() ? next : line.points.back();
+        ControlPoint above = next;
+        int halvings = 0;
+        for (; halvings < mostHalvings && std::abs(above.angleDeg - below.angleDeg) > 1; ++halvings) {
+            const ControlPoint middle = pointAt((below.x + above.x) / 2);
+            (std::abs(middle.angleDeg - below.angleDeg) > std::abs(above.angleDeg - middle.angleDeg)
+                 ? above
+                 : below) = middle;
+        }
+        if (halvings == mostHalvings) {
+            const double perUnit = std::pow(10, 9 - std::floor(std::log10(range.width())));
+            const double place =
+                Range{line.points.back().x, x}.clamp(std::round(above.x * perUnit) / perUnit);
+            line.points.insert(line.points.end(), {{place, below.angleDeg}, {place, above.angleDeg}});
+        }
+        line.points.push_back(next);
+    }
+    line.points.erase(std::unique(line.points.begin(), line.points.end()), line.points.end());
     return simplified(line, invisibleDeg);
 }
 

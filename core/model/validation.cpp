@@ -1,6 +1,7 @@
 #include <spinsketch/model/validation.h>
 
 #include <spinsketch/model/judged_region.h>
+#include <spinsketch/model/notation.h>
 #include <spinsketch/model/zones.h>
 #include <spinsketch/support/limits.h>
 
@@ -72,14 +73,20 @@ std::string keyOf(const Zone& zone)
     return zone.band ? fmt::format("target.bands[{}]", *zone.band) : "target";
 }
 
-void validateBand(std::size_t index, const Target& target, const Ensemble& ensemble)
+void validateBand(std::size_t index, const Design& design)
 {
+    const Target& target = design.target;
+    const Ensemble& ensemble = design.ensemble;
     const Band& band = target.bands[index];
     const std::string key = fmt::format("target.bands[{}]", index);
     const std::string_view over = nameOf(axisNames, band.over);
+    const auto ends = [notation = Notation(design, dimensionOf(band.over))](Range range) {
+        return &notation.unit() == &firstUnitOf(notation.unit().dimension)
+                   ? fmt::format("{:g} to {:g}", range.low, range.high)
+                   : fmt::format("{:g} to {}", notation.numberOf(range.low), notation.text(range.high, 6));
+    };
     const auto refuse = [&](const char* part, const std::string& reason) {
-        throw InputError(key + part, fmt::format("band {} ({:g} to {:g}) {}", index + 1, band.range.low,
-                                                 band.range.high, reason));
+        throw InputError(key + part, fmt::format("band {} ({}) {}", index + 1, ends(band.range), reason));
     };
     if (const Axis first = target.bands.front().over; band.over != first)
         refuse(".over", fmt::format("lies over {}, but band 1 over {}; all bands must share one axis", over,
@@ -90,13 +97,12 @@ void validateBand(std::size_t index, const Target& target, const Ensemble& ensem
     if (!(band.range.width() > 1e-9 * extent.width()))
         refuse(".range", "is empty; its first number must be the lower");
     if (!extent.contains(band.range.low) || !extent.contains(band.range.high))
-        refuse(".range", fmt::format("reaches outside the ensemble, whose {} runs from {:g} to {:g}", over,
-                                     extent.low, extent.high));
+        refuse(".range",
+               fmt::format("reaches outside the ensemble, whose {} runs from {}", over, ends(extent)));
     for (std::size_t other = 0; other < index; ++other)
         if (const Range range = target.bands[other].range;
             range.low < band.range.high && band.range.low < range.high)
-            refuse(".range",
-                   fmt::format("overlaps band {} ({:g} to {:g})", other + 1, range.low, range.high));
+            refuse(".range", fmt::format("overlaps band {} ({})", other + 1, ends(range)));
 
     if (!band.angleDeg && !target.judgesRest)
         refuse(".angle_deg", "has no angle, and the target has none to lend it");
@@ -132,8 +138,10 @@ void validateZone(const Zone& zone, const Target& target)
     }
 }
 
-void validateTarget(const Target& target, const Ensemble& ensemble)
+void validateTarget(const Design& design)
 {
+    const Target& target = design.target;
+    const Ensemble& ensemble = design.ensemble;
     if (const auto* single = std::get_if<AxisAngle>(&target.rotation))
         requireDirection("target.axis", single->axis);
     requireDirection("target.initial", target.initial);
@@ -148,7 +156,7 @@ void validateTarget(const Target& target, const Ensemble& ensemble)
         throw InputError("target.angle_deg",
                          "the target has neither an angle nor a band, so nothing is asked for");
     for (std::size_t index = 0; index < target.bands.size(); ++index)
-        validateBand(index, target, ensemble);
+        validateBand(index, design);
     for (const Zone& zone : zonesOf(target, ensemble))
         validateZone(zone, target);
 }
@@ -271,9 +279,11 @@ void validate(const Pulse& pulse)
 
 void validateProblem(const Design& design)
 {
-    validateEnsemble(design.ensemble);
-    validateTarget(design.target, design.ensemble);
     validate(design.hardware);
+    requireWithin("spectrometer.proton_mhz", design.spectrometer.protonMhz, {1e-6, 1e6});
+    requireWithin("spectrometer.carrier_ppm", design.spectrometer.carrierPpm, {-1e6, 1e6});
+    validateEnsemble(design.ensemble);
+    validateTarget(design);
 
     const auto& [t1Ms, t2Ms] = design.relaxation;
     requireOptionalWithin("relaxation.t1_ms", t1Ms, {1e-6, 1e12});

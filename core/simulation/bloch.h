@@ -3,6 +3,7 @@
 #include <spinsketch/model/design.h>
 #include <spinsketch/model/spin_grid.h>
 
+#include <memory>
 #include <span>
 #include <stop_token>
 

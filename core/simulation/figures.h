@@ -1,25 +1,11 @@
 #pragma once
 
+#include <spinsketch/model/slice_profile.h>
 #include <spinsketch/simulation/worst_error.h>
 
 namespace spinsketch {
 
-/// The profile that a selective goal is about, for magnetization that starts along +z.
-enum class SliceProfile {
-    Transverse,   ///< |Mxy|, for excitation.
-    Longitudinal, ///< Mz, for inversion and saturation.
-    SpinEcho      ///< |β|², what survives crushers, for refocusing.
-};
-
-inline constexpr std::array<Named<SliceProfile>, 3> sliceProfileNames{{{SliceProfile::Transverse, "mxy"},
-                                                                       {SliceProfile::Longitudinal, "mz"},
-                                                                       {SliceProfile::SpinEcho, "echo"}}};
-
-SliceProfile sliceProfileOf(Goal goal, double angleDeg);
-/// The profile's value under a rotation. It is 0 for none, so Mz counts as 1 − Mz.
-double levelOf(SliceProfile profile, const Rotation& rotation);
-
-/// Read off that profile, at the middle ε and offset.
+/// Read off the SliceProfile, at the middle ε and offset.
 struct SliceFigures {
     double thicknessMm = 0;           ///< Full width at half the profile's peak.
     double transitionMm = 0;          ///< From 10 % to 90 % of the peak, as the mean of both edges.

@@ -68,27 +68,10 @@ std::size_t pointsAcross(const Simulator& simulator, Axis axis, double width, do
 
 } // namespace
 
-SliceProfile sliceProfileOf(Goal goal, double angleDeg)
-{
-    const GoalRule& rule = ruleOf(goal);
-    if (angleDeg > 120)
-        return rule.freesTurnBefore ? SliceProfile::Longitudinal : SliceProfile::SpinEcho;
-    // Near 90° it is Mz that tells how well a spin is saturated.
-    return rule.freesTurnAfter && angleDeg > 60 ? SliceProfile::Longitudinal : SliceProfile::Transverse;
-}
-
 SliceProfile sliceProfileOf(const Design& design)
 {
     return sliceProfileOf(leadingZone(zonesOf(design)).target.goal,
                           nominalTurn(design.target, design.ensemble).angleDeg);
-}
-
-double levelOf(SliceProfile profile, const Rotation& rotation)
-{
-    const double echo = rotation.vec().head<2>().squaredNorm();
-    return profile == SliceProfile::SpinEcho       ? echo
-           : profile == SliceProfile::Longitudinal ? 2 * echo
-                                                   : (rotation * Vector3::UnitZ()).head<2>().norm();
 }
 
 std::optional<Range> halfHeightRange(const Simulator& simulator, SliceProfile profile, const Spin& section,

@@ -1,6 +1,6 @@
 #include "support/fixtures.h"
 
-#include "document/conversions.h"
+#include "base/conversions.h"
 
 #include <spinsketch/formats/text.h>
 #include <spinsketch/model/validation.h>

@@ -1,8 +1,8 @@
 #include "support/fixtures.h"
 
-#include "document/conversions.h"
+#include "base/conversions.h"
 
-#include <spinsketch/formats/detail/pulseq_shapes.h>
+#include <spinsketch/formats/detail/waveforms/pulseq_shapes.h>
 #include <spinsketch/formats/waveform_export.h>
 #include <spinsketch/formats/waveform_import.h>
 #include <spinsketch/synthesis/synthesize.h>

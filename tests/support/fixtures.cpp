@@ -1,6 +1,6 @@
 #include "support/fixtures.h"
 
-#include "document/conversions.h"
+#include "base/conversions.h"
 #include "test_paths.h"
 
 #include <spinsketch/simulation/bloch.h>

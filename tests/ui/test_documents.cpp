@@ -1,7 +1,7 @@
 #include "support/window_driver.h"
 
+#include "base/conversions.h"
 #include "dialogs/live_dialog.h"
-#include "document/conversions.h"
 #include "panels/hardware_presets.h"
 
 #include <spinsketch/formats/waveform_import.h>

@@ -1,8 +1,9 @@
 #include "dialogs/export_dialog.h"
 
-#include "dialogs/prompts.h"
-#include "document/conversions.h"
-#include "panels/number_field.h"
+#include "base/background.h"
+#include "base/conversions.h"
+#include "widgets/number_field.h"
+#include "widgets/prompts.h"
 
 #include <spinsketch/formats/design_file.h>
 #include <spinsketch/formats/report.h>
@@ -29,7 +30,7 @@ ExportDialog::ExportDialog(ScenePtr scene, const QString& name, QWidget* parent)
     m_name->setObjectName("name");
     form().addRow(tr("Name"), m_name);
     connect(m_name, &QLineEdit::textEdited, this, &ExportDialog::recompute);
-    m_dwell = addNumber("dwell", tr("Dwell"), "µs", tr("chosen to cost under 0.1°"),
+    m_dwell = addNumber("dwell", tr("Dwell"), Dimension::Raster, tr("chosen to cost under 0.1°"),
                         tr("The length of one sample"));
     m_version =
         addChoice("version", tr("Version"), {"1.4.1", "1.5.0"}, tr("1.4.1 is read by the most software"));
@@ -39,10 +40,10 @@ ExportDialog::ExportDialog(ScenePtr scene, const QString& name, QWidget* parent)
         roles << toText(role.name);
     m_role = addChoice("role", tr("Role"), roles, tr("What the pulse is for, as stated in the file"));
     m_deadTime =
-        addNumber("deadTime", tr("Dead time"), "µs", {},
+        addNumber("deadTime", tr("Dead time"), Dimension::Raster, {},
                   tr("The pause that the transmitter needs before rf. It is saved with the hardware."));
     m_deadTime->showValue(m_scene->design.hardware.rfDeadTimeUs);
-    m_ringdown = addNumber("ringdown", tr("Ringdown"), "µs", {},
+    m_ringdown = addNumber("ringdown", tr("Ringdown"), Dimension::Raster, {},
                            tr("The pause that the coil needs after rf. It is saved with the hardware."));
     m_ringdown->showValue(m_scene->design.hardware.rfRingdownUs);
     m_rephaser = new QCheckBox(tr("Add the rephaser"));
@@ -150,7 +151,7 @@ void ExportDialog::accept()
             tr("The gradient goes into %1, which exists. Replace it?").arg(names[1].toHtmlEscaped())) !=
             QMessageBox::Yes)
         return;
-    if (!attempt(this, [&] { writeOutputs(files); }))
+    if (!attempt(this, [&] { inBackground([&] { writeOutputs(files); }); }))
         return;
     m_written = names;
     QSettings().setValue("exportFormat", toText(format().title));

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "dialogs/live_dialog.h"
-#include "engine/scene.h"
+#include "scene/scene.h"
 
 #include <spinsketch/formats/waveform_export.h>
 

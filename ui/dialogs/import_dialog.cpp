@@ -1,9 +1,9 @@
 #include "dialogs/import_dialog.h"
 
-#include "document/conversions.h"
-#include "panels/number_field.h"
-#include "plots/pulse_sheets.h"
+#include "base/conversions.h"
 #include "plots/sheet_view.h"
+#include "scene/pulse_sheets.h"
+#include "widgets/number_field.h"
 
 #include <spinsketch/formats/table.h>
 #include <spinsketch/formats/waveform_export.h>
@@ -77,12 +77,13 @@ ImportDialog::ImportDialog(const QString& path, Hardware hardware, QWidget* pare
     m_firstBlock->setWhole(true);
     m_lastBlock->setWhole(true);
     m_axis = addChoice("gradientAxis", tr("Gradient axis"), {tr("the one on during the rf"), "x", "y", "z"});
-    m_duration = addNumber("duration", tr("Duration"), "µs", tr("needed, in µs"));
-    m_peakRf = addNumber("peakRf", tr("Peak rf"), "Hz", tr("needed, in Hz"),
-                         tr("The nutation frequency at the file's full scale"));
-    m_flip = addNumber("flip", tr("or flip angle"), "°", tr("to calibrate the peak rf"),
+    m_duration = addNumber("duration", tr("Duration"), Dimension::Duration, tr("needed, in µs"));
+    m_peakRf = addNumber("peakRf", tr("Peak rf"), {Design{.hardware = m_hardware}, Dimension::Rf},
+                         tr("needed, in Hz"), tr("The nutation frequency at the file's full scale"));
+    m_flip = addNumber("flip", tr("or flip angle"), Dimension::Angle, tr("to calibrate the peak rf"),
                        tr("Finds the weakest rf that tips a spin on resonance by this angle"));
-    m_peakGradient = addNumber("peakGradient", tr("Peak gradient"), "mT/m", tr("needed, in mT/m"));
+    m_peakGradient =
+        addNumber("peakGradient", tr("Peak gradient"), Dimension::Gradient, tr("needed, in mT/m"));
     for (const auto& [typed, other] : {std::pair(m_peakRf, m_flip), std::pair(m_flip, m_peakRf)})
         connect(typed, &QLineEdit::textEdited, this, [this, cleared = other] {
             cleared->showValue(std::nullopt);

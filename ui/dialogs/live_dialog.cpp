@@ -1,8 +1,8 @@
 #include "dialogs/live_dialog.h"
 
-#include "engine/engine.h"
-#include "panels/note_label.h"
-#include "panels/number_field.h"
+#include "base/problem.h"
+#include "widgets/note_label.h"
+#include "widgets/number_field.h"
 
 #include <QComboBox>
 #include <QDialogButtonBox>
@@ -13,16 +13,20 @@
 namespace spinsketch::ui {
 
 LiveDialog::LiveDialog(const QString& title, const QString& acceptText, QWidget* parent)
-    : QDialog(parent), m_form(new Form), m_columns(new QHBoxLayout), m_notes(new NoteLabel("notes"))
+    : QDialog(parent),
+      m_form(new Form),
+      m_columns(new QHBoxLayout),
+      m_notes(new NoteLabel("notes")),
+      m_buttons(new QDialogButtonBox(QDialogButtonBox::Cancel))
 {
     setWindowTitle(title);
-    auto* buttons = new QDialogButtonBox(QDialogButtonBox::Cancel);
-    m_accept = buttons->addButton(acceptText, QDialogButtonBox::AcceptRole);
+
+    m_accept = m_buttons->addButton(acceptText, QDialogButtonBox::AcceptRole);
     m_accept->setObjectName("accept");
-    buttons->button(QDialogButtonBox::Cancel)->setAutoDefault(false);
+    m_buttons->button(QDialogButtonBox::Cancel)->setAutoDefault(false);
     m_accept->setDefault(true);
-    connect(buttons, &QDialogButtonBox::accepted, this, &QDialog::accept);
-    connect(buttons, &QDialogButtonBox::rejected, this, &QDialog::reject);
+    connect(m_buttons, &QDialogButtonBox::accepted, this, &QDialog::accept);
+    connect(m_buttons, &QDialogButtonBox::rejected, this, &QDialog::reject);
 
     m_form->setMinimumWidth(30 * fontMetrics().height());
     m_notes->setFixedWidth(m_form->minimumWidth());
@@ -32,21 +36,47 @@ LiveDialog::LiveDialog(const QString& title, const QString& acceptText, QWidget*
     left->addWidget(m_form);
     left->addWidget(m_notes);
     left->addStretch();
+    // Room for a note is kept, so that none moves the buttons from under the pointer.
+    m_notes->setMinimumHeight(3 * fontMetrics().height() + 6);
+    m_notes->setAlignment(Qt::AlignTop);
+    QSizePolicy keepsRoom = m_notes->sizePolicy();
+    keepsRoom.setRetainSizeWhenHidden(true);
+    m_notes->setSizePolicy(keepsRoom);
     m_columns->addLayout(left);
     column->addLayout(m_columns);
-    column->addWidget(buttons);
+    column->addWidget(m_buttons);
     connect(&m_worker, &LatestJob::failed, this, [this](const QString& place, const QString& reason) {
         refuse(Problem{place, reason}.text());
     });
 }
 
+void LiveDialog::setAcceptable(bool isAcceptable)
+{
+    for (QAbstractButton* button : m_buttons->buttons())
+        button->setEnabled(isAcceptable || m_buttons->buttonRole(button) == QDialogButtonBox::RejectRole);
+}
+
+QPushButton* LiveDialog::addAcceptButton(const char* id, const QString& text)
+{
+    QPushButton* button = m_buttons->addButton(text, QDialogButtonBox::ActionRole);
+    button->setObjectName(id);
+    button->setAutoDefault(false);
+    return button;
+}
+
 void LiveDialog::recompute()
 {
-    m_accept->setEnabled(false);
+    for (const TextField* field : findChildren<TextField*>()) {
+        if (field->isRefused()) {
+            refuse(Problem{field->accessibleName(), field->refusal()}.text());
+            return;
+        }
+    }
+    setAcceptable(false);
     m_worker.submit([this, job = work(), request = ++m_request](const std::stop_token& stop) {
         m_worker.post([this, request, show = job(stop)] {
             if (request == m_request)
-                m_accept->setEnabled(show());
+                setAcceptable(show());
         });
     });
 }
@@ -54,13 +84,13 @@ void LiveDialog::recompute()
 void LiveDialog::refuse(const QString& message)
 {
     ++m_request;
-    m_accept->setEnabled(false);
+    setAcceptable(false);
     showNotes({message});
 }
 
-void LiveDialog::addSidePanel(QWidget* panel)
+void LiveDialog::addSidePanel(QWidget* panel, bool isLeft)
 {
-    m_columns->addWidget(panel, 1);
+    m_columns->insertWidget(isLeft ? 0 : -1, panel, 1);
 }
 
 void LiveDialog::showNotes(const QStringList& notes, bool areWarnings)
@@ -81,17 +111,15 @@ QComboBox* LiveDialog::addChoice(const char* id, const QString& label, const QSt
     return box;
 }
 
-NumberField* LiveDialog::addNumber(const char* id, const QString& label, const QString& unit,
+NumberField* LiveDialog::addNumber(const char* id, const QString& label, const Notation& notation,
                                    const QString& whenEmpty, const QString& tip)
 {
-    auto* field = new NumberField(id, label, unit);
+    auto* field = new NumberField(id, label, notation);
     field->setPlaceholderText(whenEmpty);
     field->setToolTip(tip);
     m_form->addRow(label, field);
     connect(field, &NumberField::entered, this, &LiveDialog::recompute);
-    connect(field, &NumberField::mistyped, this, [this, label](const QString& reason) {
-        refuse(Problem{label, reason}.text());
-    });
+    connect(field, &NumberField::refusalChanged, this, &LiveDialog::recompute);
     // The outcome follows the typing, so that the button is ready when the hand reaches it.
     connect(field, &QLineEdit::textEdited, field, &NumberField::enterIfComplete);
     return field;

@@ -1,11 +1,14 @@
 #pragma once
 
-#include "engine/latest_job.h"
-#include "panels/form.h"
+#include "base/latest_job.h"
+#include "widgets/form.h"
 
 #include <QDialog>
 
+#include <spinsketch/model/notation.h>
+
 class QComboBox;
+class QDialogButtonBox;
 class QHBoxLayout;
 class QLabel;
 
@@ -33,20 +36,25 @@ protected:
     Form& form() const { return *m_form; }
     QComboBox* addChoice(const char* id, const QString& label, const QStringList& options,
                          const QString& tip = {});
-    NumberField* addNumber(const char* id, const QString& label, const QString& unit,
+    NumberField* addNumber(const char* id, const QString& label, const Notation& notation,
                            const QString& whenEmpty, const QString& tip = {});
-    /// To the right of the form.
-    void addSidePanel(QWidget* panel);
+    /// To the right of the form, or to its left.
+    void addSidePanel(QWidget* panel, bool isLeft = false);
+
+    /// A second way to accept, which is enabled with the first.
+    QPushButton* addAcceptButton(const char* id, const QString& text);
     void showNotes(const QStringList& notes, bool areWarnings = true);
 
     void keyPressEvent(QKeyEvent* event) override;
 
 private:
     void refuse(const QString& message);
+    void setAcceptable(bool isAcceptable);
 
     Form* m_form;
     QHBoxLayout* m_columns;
     NoteLabel* m_notes;
+    QDialogButtonBox* m_buttons;
     QPushButton* m_accept;
     std::uint64_t m_request = 0;
     LatestJob m_worker;

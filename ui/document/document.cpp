@@ -54,6 +54,7 @@ void Document::reset(Design design, const QString& title, const QString& path)
     m_title = title;
     m_path = path;
     m_history.clear();
+    m_history.setClean(); // Clearing an empty history leaves it as modified as it was.
     emit designChanged();
     emit statusChanged();
 }

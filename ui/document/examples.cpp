@@ -1,5 +1,7 @@
 #include "document/examples.h"
 
+#include <spinsketch/synthesis/jobs.h>
+
 #include <QFile>
 #include <QObject>
 
@@ -11,7 +13,12 @@ std::vector<Example> examples()
     const QString optimal = QObject::tr("The Same by &Optimal Control");
     const QString bands = QObject::tr("&Bands");
     const QString slices = QObject::tr("&Slices");
-    return {{"fourier-90", paper, QObject::tr("90° over ε from 0.1 to 1")},
+    const QString everyday = QObject::tr("&Everyday Jobs");
+    return {{"job-broadband", everyday, QObject::tr("Broadband pulse")},
+            {"job-band", everyday, QObject::tr("Band-selective pulse")},
+            {"job-slice", everyday, QObject::tr("Slice")},
+            {"job-qubit", everyday, QObject::tr("Qubit gate")},
+            {"fourier-90", paper, QObject::tr("90° over ε from 0.1 to 1")},
             {"fourier-180", paper, QObject::tr("180° over ε from 0.5 to 1")},
             {"fourier-slice", paper, QObject::tr("A slice")},
             {"fourier-joint", paper, QObject::tr("A slab, whatever ε")},
@@ -39,6 +46,9 @@ std::vector<Example> examples()
 
 DesignFile loadExample(const QString& name)
 {
+    if (const auto kind =
+            name.startsWith("job-") ? valueNamed(jobKindNames, name.mid(4).toStdString()) : std::nullopt)
+        return fileOf(designOf({*kind, {}}));
     QFile file(":/examples/" + name + ".json");
     return parseDesignFile(file.open(QIODevice::ReadOnly) ? file.readAll().toStdString() : "");
 }
@@ -49,6 +59,17 @@ DesignFile blankDesign()
     design.ensemble.ranges[Axis::B1Scale] = Range{0.3, 1};
     design.method = FourierMethod{.b1Terms = 12};
     return {design, std::nullopt};
+}
+
+DesignFile fileOf(const Design& job)
+{
+    DesignFile file{job};
+    // The profile that the job is about comes first; the map over ε is a click away.
+    file.view.along = file.view.across =
+        job.ensemble.axes().empty() ? Axis::B1Scale : job.ensemble.axes().back();
+    if (job.job->kind == JobKind::Qubit)
+        file.view = {.quantity = Quantity::Infidelity, .showsIq = true};
+    return file;
 }
 
 } // namespace spinsketch::ui

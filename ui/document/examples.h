@@ -7,17 +7,20 @@
 namespace spinsketch::ui {
 
 struct Example {
-    QString name; ///< Of its file in resources/examples, without the extension.
+    QString name; ///< Of its file in resources/examples, without the extension; or "job-" and its kind.
     QString group;
     QString title;
 };
 
-/// Group by group, the paper's cases first.
+/// Group by group, the everyday jobs first.
 std::vector<Example> examples();
 
 DesignFile loadExample(const QString& name);
 
-/// What File > New starts with.
+/// What a free sketch starts with.
 DesignFile blankDesign();
+
+/// The design of a job, with the view that suits it.
+DesignFile fileOf(const Design& job);
 
 } // namespace spinsketch::ui

@@ -18,13 +18,14 @@ constexpr std::size_t rememberedSolutions = 64;
 Engine::Engine()
 {
     connect(&m_composer, &LatestJob::failed, this, [this](const QString& place, const QString& reason) {
-        setProblem(m_problem, Problem{place, reason});
+        setProblem(Problem{place, reason});
     });
     connect(&m_searcher, &LatestJob::failed, this, [this](const QString& place, const QString& reason) {
-        m_progress.reset();
-        emit searchChanged();
-        setProblem(m_searchProblem, Problem{place, reason});
+        setSearch(
+            Search{m_search ? m_search->design : m_design, std::nullopt, false, Problem{place, reason}});
     });
+    for (const LatestJob* worker : {&m_composer, &m_searcher})
+        connect(worker, &LatestJob::idle, this, &Engine::rested);
 }
 
 void Engine::show(const Design& design, const ViewSettings& view)
@@ -64,7 +65,8 @@ void Engine::startFrom(const Solution& start)
 
 void Engine::stopSearch()
 {
-    m_wasStopped = m_wasStopped || m_progress.has_value();
+    if (searchProgress())
+        m_search->wasStopped = true;
     m_searcher.hurry();
 }
 
@@ -82,7 +84,7 @@ void Engine::forget(const Design& design)
 
 void Engine::arrangeSearch()
 {
-    if (m_searched && posesSameProblem(*m_searched, m_design))
+    if (m_search && posesSameProblem(m_search->design, m_design))
         return;
     const auto known = std::find_if(m_finished.begin(), m_finished.end(),
                                     [&](const Solution& solution) { return solution.solves(m_design); });
@@ -98,21 +100,23 @@ void Engine::arrangeSearch()
 void Engine::abandonSearch()
 {
     m_searcher.cancel();
-    m_searched.reset();
-    setProblem(m_searchProblem, std::nullopt);
     m_oldestWelcomeSearch = ++m_searchNumber;
-    const bool hadStopped = std::exchange(m_wasStopped, false);
-    if (std::exchange(m_progress, std::nullopt) || hadStopped)
-        emit searchChanged();
+    if (m_search)
+        setSearch(std::nullopt);
+}
+
+void Engine::setSearch(std::optional<Search> search)
+{
+    const std::optional<Problem> before = problem();
+    m_search = std::move(search);
+    emit searchChanged();
+    if (problem() != before)
+        emit problemChanged();
 }
 
 void Engine::search()
 {
-    m_searched = m_design;
-    m_progress = 0;
-    m_wasStopped = false;
-    setProblem(m_searchProblem, std::nullopt);
-    emit searchChanged();
+    setSearch(Search{m_design});
 
     // While the hand moves, each search is outdated before it reports. Its pulse is still the best one to
     // show and to go on from; only the end of the newest search settles anything.
@@ -129,13 +133,15 @@ void Engine::search()
                 m_finished.push_back(*m_solution);
             if (m_finished.size() > rememberedSolutions)
                 m_finished.pop_front();
-            m_progress = progress;
+            m_search->progress = progress;
             emit searchChanged();
         }
         if (found)
             compose();
     };
-    m_searcher.submit([this, arrive, design = m_design, start = m_solution](const std::stop_token& stop) {
+    m_searcher.submit([this, arrive, design = m_design,
+                       start = std::exchange(m_startsAfresh, false) ? std::nullopt : m_solution](
+                          const std::stop_token& stop) {
         SynthesisOptions options{stop};
         if (start)
             options.start = start->pulse;
@@ -160,7 +166,8 @@ void Engine::compose()
     std::optional<Pulse> optimised;
     if (isOptimal && m_solution)
         optimised = m_solution->pulse;
-    const bool isStandIn = isOptimal ? !m_solution || !m_solution->solves(m_design) : m_progress.has_value();
+    const bool isStandIn =
+        isOptimal ? !m_solution || !m_solution->solves(m_design) : searchProgress().has_value();
 
     m_composer.submit([this, design = m_design, view = m_view, isOptimal, isStandIn, optimised,
                        terms = m_chosenTerms, file = m_fileNumber](const std::stop_token& stop) {
@@ -183,7 +190,7 @@ void Engine::compose()
                     return;
                 m_scene = scene;
                 m_showsStandIn = isStandIn;
-                setProblem(m_problem, std::nullopt);
+                setProblem(std::nullopt);
                 emit sceneChanged();
             });
         };
@@ -193,9 +200,9 @@ void Engine::compose()
     });
 }
 
-void Engine::setProblem(std::optional<Problem>& kept, const std::optional<Problem>& problem)
+void Engine::setProblem(const std::optional<Problem>& problem)
 {
-    if (std::exchange(kept, problem) != problem)
+    if (std::exchange(m_problem, problem) != problem)
         emit problemChanged();
 }
 

@@ -1,20 +1,36 @@
 #include "panels/sections.h"
 
-#include "document/conversions.h"
-#include "panels/number_field.h"
+#include "base/conversions.h"
+#include "widgets/number_field.h"
 
 #include <QCheckBox>
 
 namespace spinsketch::ui {
 
+namespace {
+
+/// s stays within ±1, so a position in mm beyond the length makes that longer.
+void lengthenToFit(Design& design)
+{
+    const double furthest = design.ensemble.extent(Axis::Position).largestMagnitude();
+    if (furthest > 1 && design.units.of(Dimension::Position).law == Unit::Law::OfLength)
+        design.hardware.lengthMm = Notation(design, Dimension::Position)
+                                       .in(*unitNamed(Dimension::Position, "mm"))
+                                       .exactNumberOf(furthest)
+                                       .value_or(furthest * design.hardware.lengthMm);
+}
+
+} // namespace
+
 EnsembleSection::EnsembleSection(Workbench& workbench)
     : Section(workbench, tr("Ensemble"), {"ensemble"}, true)
 {
-    addAxis(Axis::B1Scale, tr("rf scale ε"), tr("The rf that a spin feels, as a share of the nominal field"),
-            {0.5, 1});
-    addAxis(Axis::Position, tr("Position s"),
-            tr("The place along the gradient; s = 1 lies at the hardware's length"), {0, 1});
-    addAxis(Axis::Offset, tr("Offset, Hz"), tr("Resonance offsets, from chemical shift or an uneven field"),
+    addAxis(Axis::B1Scale, tr("rf scale ε"),
+            tr("The rf that a spin feels, as a share of the nominal field, or such as ±5 %"), {0.5, 1});
+    addAxis(Axis::Position, tr("Position"),
+            tr("The place along the gradient, in mm or as s, which is 1 at the hardware's length"), {0, 1});
+    addAxis(Axis::Offset, tr("Offset"),
+            tr("Resonance offsets, from chemical shift or an uneven field; in Hz to GHz, or ppm"),
             {-1000, 1000});
 }
 
@@ -31,6 +47,14 @@ void EnsembleSection::addAxis(Axis axis, const QString& label, const QString& ti
                             [axis, end](Design& design, std::optional<double> value) {
                                 if (auto& range = design.ensemble.ranges[axis])
                                     (*range).*end = value.value_or(0);
+                                lengthenToFit(design);
+                            },
+                            dimensionOf(axis),
+                            {},
+                            false,
+                            [axis](Design& design, Range range) {
+                                design.ensemble.ranges[axis] = range;
+                                lengthenToFit(design);
                             }};
         fields.push_back(makeField(row, number, end == &Range::low ? ".low" : ".high"));
     }
@@ -39,6 +63,7 @@ void EnsembleSection::addAxis(Axis axis, const QString& label, const QString& ti
     addRow(row, fields, check);
 
     auto last = std::make_shared<Range>(usual); // So that unticking an axis does not lose its range.
+    connect(&workbench(), &Workbench::opening, this, [last, usual] { *last = usual; });
     onRefresh(row, [axis, check, fields, last](const Design& design) {
         check->setChecked(design.ensemble.spans(axis));
         for (QWidget* field : fields)

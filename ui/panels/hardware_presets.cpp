@@ -1,6 +1,6 @@
 #include "panels/hardware_presets.h"
 
-#include "document/conversions.h"
+#include "base/conversions.h"
 
 #include <QSettings>
 

@@ -1,6 +1,6 @@
 #include "panels/sections.h"
 
-#include "document/conversions.h"
+#include "base/conversions.h"
 #include "panels/hardware_presets.h"
 
 #include <QComboBox>
@@ -11,37 +11,27 @@
 namespace spinsketch::ui {
 
 HardwareSection::HardwareSection(Workbench& workbench)
-    : Section(workbench, tr("Hardware"), {"hardware"}, true)
+    : Section(workbench, tr("Hardware"), {"hardware", "spectrometer"}, true)
 {
     addPresets();
-    QStringList names;
-    for (const Nucleus& nucleus : nuclei)
-        names << toText(nucleus.name);
-    addChoice(
-        {"hardware.nucleus", tr("Nucleus"), tr("Its γ turns gradients into frequencies, and Hz into µT")},
-        names,
-        [names](const Design& design) {
-            return static_cast<int>(names.indexOf(toText(design.hardware.nucleus)));
-        },
-        [](Design& design, int index) {
-            design.hardware.nucleus = nuclei[static_cast<std::size_t>(index)].name;
-        });
+    addSpectrometer();
 
     struct Wording {
         QString label;
-        QString unit;
+        Dimension dimension;
         QString tip;
         bool isForGradient;
     };
     // In the order of hardwareSettings. Dead time and ringdown matter only to Pulseq, and are set on export.
     const std::vector<Wording> wordings{
-        {tr("Peak rf"), "Hz", tr("The highest nutation frequency; a hard 90° lasts a quarter of its period"),
-         false},
-        {tr("Length"), "mm", tr("The distance from the centre at which s = 1"), true},
-        {tr("Gradient"), "mT/m", tr("The strongest gradient"), true},
-        {tr("Slew rate"), "T/m/s", tr("How fast the gradient may change"), true},
-        {tr("rf raster"), "µs", tr("Every segment starts on a multiple of this"), false},
-        {tr("Gradient raster"), "µs", tr("The gradient changes only on multiples of this"), true}};
+        {tr("Peak rf"), Dimension::Rf,
+         tr("The highest nutation frequency; or in µT or gauss, or as the length of a hard 90°"), false},
+        {tr("Length"), Dimension::Length, tr("The distance from the centre at which s = 1"), true},
+        {tr("Gradient"), Dimension::Gradient, tr("The strongest gradient"), true},
+        {tr("Slew rate"), Dimension::Slew, tr("How fast the gradient may change"), true},
+        {tr("rf raster"), Dimension::Raster, tr("Every segment starts on a multiple of this"), false},
+        {tr("Gradient raster"), Dimension::Raster, tr("The gradient changes only on multiples of this"),
+         true}};
     for (auto setting = hardwareSettings.begin(); const Wording& wording : wordings) {
         const QString key = "hardware." + toText(setting->name);
         const auto applies = [&workbench, key, isForGradient = wording.isForGradient](const Design& design) {
@@ -53,9 +43,40 @@ HardwareSection::HardwareSection(Workbench& workbench)
         addNumber({key, wording.label, wording.tip, applies},
                   numberAt(
                       [member = setting->member](auto& design) -> auto& { return design.hardware.*member; },
-                      wording.unit));
+                      wording.dimension));
         ++setting;
     }
+}
+
+void HardwareSection::addSpectrometer()
+{
+    const Test hasNucleus = [](const Design& design) {
+        return !design.job || design.job->kind != JobKind::Qubit;
+    };
+    const Test usesPpm = [](const Design& design) {
+        return design.units.of(Dimension::Offset).law == Unit::Law::FromCarrier;
+    };
+    addNumber({"spectrometer.proton_mhz", tr("Spectrometer"),
+               tr("Its ¹H frequency, or its field in T. Shifts in ppm stay as they are."), usesPpm},
+              numberAt(
+                  [](auto& design) -> auto& { return design.spectrometer.protonMhz; }, Dimension::Larmor));
+    addNumber({"spectrometer.carrier_ppm", tr("Carrier"),
+               tr("The shift that is on resonance during the pulse"), usesPpm},
+              numberAt(
+                  [](auto& design) -> auto& { return design.spectrometer.carrierPpm; }, Dimension::Shift));
+    QStringList names;
+    for (const Nucleus& nucleus : nuclei)
+        names << toText(nucleus.name);
+    addChoice(
+        {"hardware.nucleus", tr("Nucleus"), tr("Its γ turns gradients into frequencies, and Hz into µT"),
+         hasNucleus},
+        names,
+        [names](const Design& design) {
+            return static_cast<int>(names.indexOf(toText(design.hardware.nucleus)));
+        },
+        [](Design& design, int index) {
+            design.hardware.nucleus = nuclei[static_cast<std::size_t>(index)].name;
+        });
 }
 
 void HardwareSection::addPresets()

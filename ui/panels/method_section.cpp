@@ -2,7 +2,7 @@
 
 #include <spinsketch/synthesis/optimal.h>
 
-#include "document/conversions.h"
+#include "base/conversions.h"
 
 #include <QCheckBox>
 #include <QLabel>
@@ -76,7 +76,7 @@ void MethodSection::addFourier()
                 std::get<FourierMethod>(design.method).terms(axis) =
                     static_cast<int>(std::clamp(value.value_or(0), -1e9, 1e9));
             },
-            {},
+            Dimension::Plain,
             {},
             true};
         addSlider({"method.terms." + toText(nameOf(axisNames, axis)),
@@ -93,7 +93,7 @@ void MethodSection::addFourier()
         {"method.max_step_deg", tr("Largest step"),
          tr("Larger coefficients are played in several steps. A smaller step lowers the splitting error."),
          isManual},
-        numberAt(memberOf(&FourierMethod::maxStepDeg), "°"), [](const Design&) {
+        numberAt(memberOf(&FourierMethod::maxStepDeg), Dimension::Angle), [](const Design&) {
             return Range{1, 180};
         });
     addChoice(
@@ -106,7 +106,7 @@ void MethodSection::addFourier()
         });
     addNumber({"method.tolerance_deg", tr("Tolerance"),
                tr("Have the terms and the step chosen to meet this worst error"), uses<FourierMethod>},
-              numberAt(memberOf(&FourierMethod::toleranceDeg), "°", tr("none")));
+              numberAt(memberOf(&FourierMethod::toleranceDeg), Dimension::Error, tr("none")));
 
     auto* chosen = new QLabel;
     chosen->setObjectName("chosenTerms");
@@ -144,13 +144,16 @@ void MethodSection::addOptimal()
     addSlider({"method.max_duration_us", tr("Max duration"),
                tr("The time allowed. With a tolerance it is an upper limit, and may be left empty."),
                applies},
-              numberAt(memberOf(&OptimalMethod::maxDurationUs), "µs", tr("any")), [](const Design& design) {
+              numberAt(memberOf(&OptimalMethod::maxDurationUs), Dimension::Duration, tr("any")),
+              [](const Design& design) {
                   const double turnUs = 1e6 / std::clamp(design.hardware.peakRfHz, 1e-3, 1e10);
                   return design.ensemble.spans(Axis::Position) ? Range{300, 30'000}
                                                                : Range{turnUs / 4, 80 * turnUs};
               });
     addNumber({"method.tolerance_deg", tr("Tolerance"),
-               tr("The worst error allowed, wherever a band has no tolerance of its own"), applies},
+               tr("The worst error allowed, in degrees, % ripple or infidelity, wherever a band has no "
+                  "tolerance of its own"),
+               applies},
               {[](const Design& design) { return design.toleranceDeg(); },
                [this](Design& design, std::optional<double> value) {
                    auto& method = std::get<OptimalMethod>(design.method);
@@ -161,7 +164,7 @@ void MethodSection::addOptimal()
                        method.minimize.reset();
                    }
                },
-               "°", tr("none")});
+               Dimension::Error, tr("none")});
     addOptimalOptions();
 }
 
@@ -177,14 +180,14 @@ void MethodSection::addOptimalOptions()
     const Test applies = uses<OptimalMethod>;
     addNumber({"method.max_relative_energy", tr("Energy limit"),
                tr("The most ∫rf² dt, in hard pulses of the same angle at peak rf"), applies},
-              numberAt(memberOf(&OptimalMethod::maxRelativeEnergy), tr("× hard"), tr("none")));
+              numberAt(memberOf(&OptimalMethod::maxRelativeEnergy), Dimension::Energy, tr("none")));
     addNumber({"method.seed", tr("Seed"), tr("Another seed tries other random starts"), applies},
               {[](const Design& design) { return std::get<OptimalMethod>(design.method).seed; },
                [](Design& design, std::optional<double> value) {
                    std::get<OptimalMethod>(design.method).seed =
                        static_cast<std::uint32_t>(std::clamp<double>(value.value_or(0), 0, UINT32_MAX));
                },
-               {},
+               Dimension::Plain,
                {},
                true});
 
@@ -202,30 +205,23 @@ void MethodSection::addOptimalOptions()
         [](Design& design, int index) {
             std::get<OptimalMethod>(design.method).gradient = static_cast<GradientMode>(index);
         });
-    addCheck({"method.smooth", tr("Waveform"),
-              tr("Continuous, and zero at both ends, for amplifiers that cannot follow jumps"), applies},
-             tr("Smooth"), &OptimalMethod::smooth);
-    addCheck({"method.keep_nominal", tr("Tolerances"),
-              tr("They must hold at ε = 1; over the rest of the range the error is as low as that allows"),
-              [](const Design& design) {
-                  const auto* method = std::get_if<OptimalMethod>(&design.method);
-                  return method != nullptr && method->aim() == Aim::Error &&
-                         design.ensemble.spans(Axis::B1Scale) && allHaveTolerances(zonesOf(design));
-              }},
-             tr("Hold at ε = 1"), &OptimalMethod::keepsNominal);
+    addOption({"method.smooth", tr("Waveform"),
+               tr("Continuous, and zero at both ends, for amplifiers that cannot follow jumps"), applies},
+              tr("Smooth"), &OptimalMethod::smooth);
+    addOption({"method.keep_nominal", tr("Tolerances"),
+               tr("They must hold at ε = 1; over the rest of the range the error is as low as that allows"),
+               [](const Design& design) {
+                   const auto* method = std::get_if<OptimalMethod>(&design.method);
+                   return method != nullptr && method->aim() == Aim::Error &&
+                          design.ensemble.spans(Axis::B1Scale) && allHaveTolerances(zonesOf(design));
+               }},
+              tr("Hold at ε = 1"), &OptimalMethod::keepsNominal);
 }
 
-void MethodSection::addCheck(const Row& row, const QString& text, bool OptimalMethod::*member)
+void MethodSection::addOption(const Row& row, const QString& text, bool OptimalMethod::*member)
 {
-    auto* check = new QCheckBox(text);
-    check->setObjectName(row.key);
-    addRow(row, {check});
-    onRefresh(row, [check, member](const Design& design) {
-        check->setChecked(std::get<OptimalMethod>(design.method).*member);
-    });
-    connect(check, &QCheckBox::clicked, this, [this, row, member](bool isOn) {
-        edit(row, [&](Design& design) { std::get<OptimalMethod>(design.method).*member = isOn; });
-    });
+    addCheck(row, text, memberOf(member),
+             [member](Design& design, bool isOn) { memberOf(member)(design) = isOn; });
 }
 
 void MethodSection::addImported()

@@ -1,11 +1,13 @@
 #include "panels/section.h"
 
-#include "panels/form.h"
-#include "panels/note_label.h"
-#include "panels/number_field.h"
+#include "style/ink.h"
 #include "style/theme.h"
+#include "widgets/form.h"
+#include "widgets/number_field.h"
 
+#include <QCheckBox>
 #include <QComboBox>
+#include <QLabel>
 #include <QSettings>
 #include <QSlider>
 #include <QToolButton>
@@ -29,8 +31,7 @@ Section::Section(Workbench& workbench, const QString& title, QStringList keys, b
       m_workbench(workbench),
       m_keys(std::move(keys)),
       m_header(new QToolButton),
-      m_form(new Form),
-      m_note(new NoteLabel("problem"))
+      m_form(new Form)
 {
     QFont bold = font();
     bold.setWeight(QFont::DemiBold);
@@ -43,7 +44,7 @@ Section::Section(Workbench& workbench, const QString& title, QStringList keys, b
 
     m_form->setContentsMargins(8, 2, 2, 8);
     m_form->setSpacing(4);
-    m_form->layout()->addWidget(m_note);
+
     auto* column = new QVBoxLayout(this);
     column->setContentsMargins({});
     column->setSpacing(0);
@@ -76,9 +77,11 @@ void Section::onRefresh(const Row& row, const std::function<void(const Design&)>
 
 void Section::edit(const Row& row, const Document::Change& change)
 {
-    m_workbench.setTypingProblem(std::nullopt);
     if (applies(row.applies, m_workbench.design()))
-        m_workbench.document().edit(tr("Change %1").arg(row.label), change);
+        m_workbench.document().edit(tr("Change %1").arg(row.label), [&](Design& design) {
+            change(design);
+            design = withShownNumbersOf(m_workbench.design(), design);
+        });
 }
 
 void Section::addRow(const Row& row, const std::vector<QWidget*>& controls, QWidget* label)
@@ -96,22 +99,28 @@ void Section::addRow(const Row& row, const std::vector<QWidget*>& controls, QWid
         label = new QLabel(row.label);
     if (label != nullptr)
         label->setToolTip(row.tip);
-    m_rows.push_back({row, m_form->addControls(label, controls), new NoteLabel("problem")});
-    m_form->layout()->addWidget(m_rows.back().note);
+    m_rows.push_back({row, m_form->addControls(label, controls), label});
 }
 
 NumberField* Section::makeField(const Row& row, const Number& number, const QString& idSuffix)
 {
-    auto* field = new NumberField(row.key + idSuffix, row.label + idSuffix, number.unit);
+    auto* field = new NumberField(row.key + idSuffix, row.label + idSuffix);
     field->setPlaceholderText(number.whenEmpty);
     field->setWhole(number.isWhole);
-    onRefresh(row, [field, get = number.get](const Design& design) { field->showValue(get(design)); });
-    connect(field, &NumberField::entered, this, [this, row, set = number.set](std::optional<double> value) {
-        edit(row, [&](Design& design) { set(design, value); });
+    onRefresh(row, [field, number](const Design& design) {
+        field->showValue(number.get(design), {design, number.dimension});
     });
-    connect(field, &NumberField::mistyped, this, [this, key = row.key](const QString& reason) {
-        m_workbench.setTypingProblem(Problem{key, reason});
+    connect(field, &NumberField::entered, this, [this, row, number, field](std::optional<double> value) {
+        edit(row, [&](Design& design) {
+            design.units.choose(field->unit());
+            if (number.setBoth && field->symmetricRange())
+                number.setBoth(design, *field->symmetricRange());
+            else
+                number.set(design, value);
+        });
+        refresh();
     });
+    m_workbench.watchTyping(*field, row.key);
     return field;
 }
 
@@ -125,8 +134,9 @@ void Section::addSlider(const Row& row, const Number& number, const std::functio
     auto* slider = new QSlider(Qt::Horizontal);
     slider->setObjectName(row.key + ".slider");
     NumberField* field = makeField(row, number);
-    field->setFixedWidth(fontMetrics().horizontalAdvance(number.unit.size() > 1 ? "00000 µs" : "000.0°") +
-                         12);
+    field->setFixedWidth(
+        fontMetrics().horizontalAdvance(number.dimension == Dimension::Duration ? "00000 µs" : "000.0°") +
+        12);
     addRow(row, {slider, field});
 
     // Whole numbers get a step each. Other values lie on a logarithmic scale, rounded to two digits.
@@ -157,6 +167,17 @@ void Section::addSlider(const Row& row, const Number& number, const std::functio
             document.endGesture();
     });
     connect(slider, &QSlider::sliderReleased, &m_workbench.document(), &Document::endGesture);
+}
+
+void Section::addCheck(const Row& row, const QString& text, const Test& get,
+                       const std::function<void(Design&, bool)>& set)
+{
+    auto* check = new QCheckBox(text);
+    check->setObjectName(row.key);
+    addRow(row, {check});
+    onRefresh(row, [check, get](const Design& design) { check->setChecked(get(design)); });
+    connect(check, &QCheckBox::clicked, this,
+            [this, row, set](bool isOn) { edit(row, [&](Design& design) { set(design, isOn); }); });
 }
 
 QComboBox* Section::addChoice(const Row& row, const QStringList& options,
@@ -198,17 +219,12 @@ void Section::showProblem()
     const bool isOurs = problem && m_keys.contains(problem->place.section('.', 0, 0));
     const QString place =
         isOurs ? QString(problem->place).replace("euler_deg", "angle_deg") : QString(); // They share a box.
-    NoteLabel* chosen = isOurs ? m_note : nullptr;
-    for (const Placed& placed : m_rows) {
-        placed.note->hide();
-        if (isOurs && place.startsWith(placed.row.key) && applies(placed.row.applies, m_workbench.design()))
-            chosen = placed.note;
-    }
-    m_note->hide();
-    if (chosen == nullptr)
-        return;
-    chosen->showNote(chosen == m_note ? problem->text() : problem->reason);
-    setOpen(true);
+    for (const Placed& placed : m_rows)
+        if (placed.label != nullptr)
+            placed.label->setForegroundRole(
+                isOurs && place.startsWith(placed.row.key) ? warningRole : QPalette::WindowText);
+    if (isOurs)
+        setOpen(true);
 }
 
 } // namespace spinsketch::ui

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "document/workbench.h"
+#include "workbench/workbench.h"
 
 #include <QWidget>
 
@@ -10,11 +10,11 @@ class QToolButton;
 namespace spinsketch::ui {
 
 class Form;
-class NoteLabel;
+
 class NumberField;
 
 /// A titled, folding group of controls, each bound to a part of the design. It keeps them showing the design,
-/// shows only the rows that apply, and puts a refusal under the row that it concerns.
+/// shows only the rows that apply, and marks the row that a refusal concerns.
 class Section : public QWidget {
     Q_OBJECT
 
@@ -35,14 +35,15 @@ protected:
     struct Number {
         std::function<std::optional<double>(const Design&)> get;
         std::function<void(Design&, std::optional<double>)> set;
-        QString unit;
+        Dimension dimension = Dimension::Plain;
         QString whenEmpty; ///< If set, the number is optional, and this shows in its place.
         bool isWhole = false;
+        std::function<void(Design&, Range)> setBoth; ///< If set, it takes what is typed with "±".
     };
 
     /// Binds the double or optional double that `place(design)` refers to.
     template <typename Place>
-    static Number numberAt(Place place, const QString& unit = {}, const QString& whenEmpty = {})
+    static Number numberAt(Place place, Dimension dimension, const QString& whenEmpty = {})
     {
         const auto set = [place](Design& design, std::optional<double> value) {
             if constexpr (std::is_same_v<decltype(place(design)), double&>)
@@ -50,14 +51,15 @@ protected:
             else
                 place(design) = value;
         };
-        return {[place](const Design& design) -> std::optional<double> { return place(design); }, set, unit,
-                whenEmpty};
+        return {[place](const Design& design) -> std::optional<double> { return place(design); }, set,
+                dimension, whenEmpty};
     }
 
     Workbench& workbench() const { return m_workbench; }
     /// Runs whenever the design changes while the row applies.
     void onRefresh(const Row& row, const std::function<void(const Design&)>& show);
-    /// One undo step named after the row, if the row still applies.
+    /// One undo step named after the row, if the row still applies. What is shown in ppm, mm or µT keeps its
+    /// number.
     void edit(const Row& row, const Document::Change& change);
 
     /// `label` replaces the row's text label if given.
@@ -66,6 +68,8 @@ protected:
     void addNumber(const Row& row, const Number& number);
     /// A logarithmic slider over the range that `span` gives, and a box that takes any value.
     void addSlider(const Row& row, const Number& number, const std::function<Range(const Design&)>& span);
+    void addCheck(const Row& row, const QString& text, const Test& get,
+                  const std::function<void(Design&, bool)>& set);
     QComboBox* addChoice(const Row& row, const QStringList& options,
                          const std::function<int(const Design&)>& get,
                          const std::function<void(Design&, int)>& set);
@@ -76,7 +80,7 @@ private:
     struct Placed {
         Row row;
         QWidget* widget;
-        NoteLabel* note;
+        QWidget* label;
     };
 
     void setOpen(bool isOpen);
@@ -87,7 +91,7 @@ private:
     QStringList m_keys;
     QToolButton* m_header;
     Form* m_form;
-    NoteLabel* m_note;
+
     std::vector<Placed> m_rows;
     std::vector<std::function<void(const Design&)>> m_refreshers;
 };

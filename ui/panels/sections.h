@@ -40,7 +40,7 @@ private:
     void addFourier();
     void addOptimal();
     void addOptimalOptions();
-    void addCheck(const Row& row, const QString& text, bool OptimalMethod::*member);
+    void addOption(const Row& row, const QString& text, bool OptimalMethod::*member);
     void keepADuration(OptimalMethod& method) const;
     void addImported();
     void addProgress();
@@ -54,6 +54,7 @@ public:
 
 private:
     void addPresets();
+    void addSpectrometer();
 };
 
 /// What changes how a pulse is judged, but not the pulse.

@@ -3,10 +3,12 @@
 #include <spinsketch/model/band_edits.h>
 #include <spinsketch/model/zones.h>
 
-#include "document/conversions.h"
-#include "panels/number_field.h"
+#include "base/conversions.h"
+#include "widgets/number_field.h"
 
 #include <QComboBox>
+#include <QLabel>
+#include <QRegularExpression>
 #include <QScopedValueRollback>
 
 namespace spinsketch::ui {
@@ -119,10 +121,28 @@ void TargetSection::addAngle()
     auto* field = new TextField;
     field->setObjectName("angle");
     field->setPlaceholderText(tr("as sketched"));
-    addRow({"target.angle_deg", tr("Angle (°)"),
-            tr("A number, or a formula in e (ε), s and f (offset in Hz), such as 90*exp(-(s/0.3)^2)"),
-            hasOwnAngle},
-           {field});
+    // The box has a line of its own, and what still does not fit is written out beneath it.
+    const Row row{"target.angle_deg", tr("Angle (°), or a formula"),
+                  tr("A number, or a formula in e (ε), s and f (offset in Hz), such as 90*exp(-(s/0.3)^2)"),
+                  hasOwnAngle};
+    addRow(row, {new QWidget});
+    addRow({"formula", {}, row.tip, hasOwnAngle}, {field});
+    field->setAccessibleName(row.label);
+    auto* whole = new QLabel;
+    whole->setObjectName("wholeFormula");
+    whole->setTextFormat(Qt::PlainText);
+    whole->setWordWrap(true);
+    whole->setForegroundRole(QPalette::PlaceholderText);
+    whole->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Preferred);
+    const auto overflows = [field](const Design& design) {
+        return hasOwnAngle(design) &&
+               field->fontMetrics().horizontalAdvance(field->text()) > std::max(field->width(), 200) - 10;
+    };
+    addRow({"formula", {}, {}, overflows}, {whole});
+    connect(field, &QLineEdit::textChanged, whole, [whole](QString text) {
+        static const QRegularExpression sign("([-+*/,?:)])");
+        whole->setText(text.replace(sign, "\\1\u200B")); // A line may break after any of these.
+    });
 
     auto isTyping = std::make_shared<bool>(false);
     const auto show = [this, field, isTyping] {
@@ -177,19 +197,20 @@ void TargetSection::addVector(const Row& row, const std::function<Vector3&(Targe
     auto* field = new TextField;
     field->setObjectName(row.key);
     addRow(row, {field});
+    workbench().watchTyping(*field, row.key);
     onRefresh(row, [field, place](const Design& design) {
         Target target = design.target;
         const Vector3& vector = place(target);
-        field->setText(QString("%1  %2  %3").arg(vector.x()).arg(vector.y()).arg(vector.z()));
+        field->showText(QString("%1  %2  %3").arg(vector.x()).arg(vector.y()).arg(vector.z()));
     });
     connect(field, &QLineEdit::editingFinished, this, [this, field, row, place] {
         if (!field->isModified())
             return;
         field->setModified(false);
         const QStringList words = field->text().replace(',', ' ').simplified().split(' ');
-        if (words.size() != 3 || !std::all_of(words.begin(), words.end(), typedNumber))
-            workbench().setTypingProblem(Problem{row.key, tr("three numbers are needed, such as 1 0 0.5")});
-        else
+        const bool isVector = words.size() == 3 && std::all_of(words.begin(), words.end(), typedNumber);
+        field->setRefusal(isVector ? QString() : tr("three numbers are needed, such as 1 0 0.5"));
+        if (isVector)
             edit(row, [&](Design& design) {
                 place(design.target) = {*typedNumber(words[0]), *typedNumber(words[1]),
                                         *typedNumber(words[2])};

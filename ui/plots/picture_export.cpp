@@ -1,9 +1,9 @@
 #include "plots/picture_export.h"
 
-#include "dialogs/prompts.h"
-#include "document/conversions.h"
+#include "base/conversions.h"
 #include "plots/sheet_view.h"
 #include "style/theme.h"
+#include "widgets/prompts.h"
 
 #include <spinsketch/formats/design_file.h>
 #include <spinsketch/formats/table.h>
@@ -40,17 +40,18 @@ std::string csvRowsOf(const Sheet& sheet)
         auto value = map.values.begin();
         for (const double y : evenPoints(map.y, static_cast<std::size_t>(map.rows)))
             for (const double x : evenPoints(map.x, static_cast<std::size_t>(map.columns)))
-                text +=
-                    fmt::format("{},{},{:.10g},{},{:.10g},{:.10g}\n", cell(map.bar.title), cell(plot.x.title),
-                                x, cell(plot.y.title), y, plainValue(map.bar, *value++));
+                text += fmt::format("{},{},{:.10g},{},{:.10g},{:.10g}\n", cell(map.bar.title),
+                                    cell(plot.x.title), plot.x.labelled(x), cell(plot.y.title),
+                                    plot.y.labelled(y), plainValue(map.bar, *value++));
     }
     for (const PlotData& plot : sheet.lanes) {
         for (const Curve& curve : plot.curves) {
             const std::string before = cell(curve.name) + ',' + cell(plot.x.title);
             const std::string between = cell(plot.y.title);
             for (const QPointF& point : curve.points)
-                text += fmt::format("{},{:.10g},{},{:.10g},\n", before, plainValue(plot.x, point.x()),
-                                    between, plainValue(plot.y, point.y()));
+                text += fmt::format("{},{:.10g},{},{:.10g},\n", before,
+                                    plainValue(plot.x, plot.x.labelled(point.x())), between,
+                                    plainValue(plot.y, point.y()));
         }
     }
     return text;

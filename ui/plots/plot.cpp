@@ -37,7 +37,7 @@ void Plot::setData(PlotData plotData, bool labelsX)
     m_plot.data = std::move(plotData);
     m_labelsX = labelsX;
     const std::optional<ColourMap>& map = m_plot.data.map;
-    m_plot.image = map ? mapImage(*map) : QImage();
+    m_plot.image = map ? mapImage(*map).mirrored(m_plot.data.x.isReversed, false) : QImage();
     m_plot.contour = map ? contourLines(*map) : QList<QLineF>();
     relayout();
 }
@@ -87,7 +87,9 @@ void Plot::relayout()
     QRectF area = QRectF(rect()).marginsRemoved(plotMargins());
     area.setSize(area.size().expandedTo({8, 8}));
     chart()->setPlotArea(area);
-    m_plot.frame = {area, shown.x.range, shown.y.range};
+    m_plot.frame = {area, shown.x.range, shown.y.range, shown.x.isReversed};
+    if (m_x->isReverse() != shown.x.isReversed)
+        m_x->setReverse(shown.x.isReversed);
 
     const double line = QFontMetrics(labelFont()).height();
     m_plot.xTicks =
@@ -125,7 +127,7 @@ void Plot::showCurves()
     }
     m_plot.curves.resize(curves.size());
     for (std::size_t i = 0; i < curves.size(); ++i) {
-        m_plot.curves[i] = thinned(curves[i], m_plot.frame);
+        m_plot.curves[i] = thinned(curves[i], {m_plot.frame.area, m_plot.frame.x, m_plot.frame.y});
         m_series[i]->setName(curves[i].name);
         m_series[i]->setPen(penOf(curves[i], palette()));
         m_series[i]->setPointsVisible(curves[i].style == Curve::Style::MarkedLine);

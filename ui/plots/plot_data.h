@@ -49,6 +49,11 @@ struct PlotAxis {
     Scale scale = Scale::Plain;
     std::optional<Range> designed; ///< Shaded when the view reaches past it.
     std::vector<Range> ignored;
+    double origin = 0; ///< A value v is labelled origin + v / unitSize.
+    double unitSize = 1;
+    bool isReversed = false; ///< It falls to the right, as ppm do.
+
+    double labelled(double value) const { return origin + value / unitSize; }
 
     bool operator==(const PlotAxis&) const = default;
 };

@@ -11,20 +11,23 @@ struct PlotFrame {
     QRectF area{0, 0, 1, 1};
     Range x{0, 1};
     Range y{0, 1};
+    bool isReversed = false; ///< x falls to the right.
 
     QPointF toPixel(QPointF value) const
     {
-        return {area.left() + x.fractionOf(value.x()) * area.width(),
+        const double across = x.fractionOf(value.x()) * area.width();
+        return {isReversed ? area.right() - across : area.left() + across,
                 area.bottom() - y.fractionOf(value.y()) * area.height()};
     }
     QPointF toValue(QPointF pixel) const
     {
-        return {x.at((pixel.x() - area.left()) / area.width()),
+        return {x.at((isReversed ? area.right() - pixel.x() : pixel.x() - area.left()) / area.width()),
                 y.at((area.bottom() - pixel.y()) / area.height())};
     }
     QRectF toPixels(Range xs, Range ys) const
     {
-        return {toPixel({xs.low, ys.high}), toPixel({xs.high, ys.low})};
+        return {toPixel({isReversed ? xs.high : xs.low, ys.high}),
+                toPixel({isReversed ? xs.low : xs.high, ys.low})};
     }
     /// The size of one pixel in values.
     QSizeF pixelSize() const { return {x.width() / area.width(), y.width() / area.height()}; }

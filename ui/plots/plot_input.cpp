@@ -74,7 +74,7 @@ void Plot::keyPressEvent(QKeyEvent* event)
         zoom(Qt::Horizontal, key == Qt::Key_Minus ? 1.25 : 0.8, {m_marks.cursorX.value_or(x.centre()), 0});
     } else if (event->modifiers().testFlag(Qt::ControlModifier) &&
                (key == Qt::Key_Left || key == Qt::Key_Right)) {
-        const double shift = key == Qt::Key_Left ? -0.1 : 0.1;
+        const double shift = (key == Qt::Key_Left) != frame().isReversed ? -0.1 : 0.1;
         emit rangeRequested(Qt::Horizontal, {x.at(shift), x.at(1 + shift)});
     } else {
         event->ignore();

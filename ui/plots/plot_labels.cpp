@@ -78,8 +78,11 @@ void PlotLabels::paint(QPainter& painter, const PreparedPlot& plot, const QRectF
     for (const auto& [value, label] : plot.yTicks)
         paintText(painter, label, {area.left() - 5, plot.frame.toPixel({0, value}).y()}, {1, 0.5});
     if (labelsX) {
-        for (const auto& [value, label] : plot.xTicks)
-            paintText(painter, label, {plot.frame.toPixel({value, 0}).x(), area.bottom() + 4}, {0.5, 0});
+        for (const auto& [value, label] : plot.xTicks) {
+            const double furthest = bounds.right() - 1 - laidOut(label, painter).size().width() / 2;
+            paintText(painter, label,
+                      {std::min(plot.frame.toPixel({value, 0}).x(), furthest), area.bottom() + 4}, {0.5, 0});
+        }
         paintText(painter, data.x.title, {area.center().x(), bounds.bottom() - 1}, {0.5, 1});
     }
     painter.rotate(-90);

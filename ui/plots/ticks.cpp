@@ -41,21 +41,30 @@ double roundUp125(double value)
 
 std::vector<Tick> ticksOf(const PlotAxis& axis, double most)
 {
-    double step = tickStep(axis, most);
+    const PlotAxis labelled{{}, {axis.labelled(axis.range.low), axis.labelled(axis.range.high)}, axis.scale};
+    const Range range = labelled.range;
+    double step = tickStep(labelled, most);
     // One tick alone gives no scale.
-    for (int more = 1;
-         more < 8 && std::floor(axis.range.high / step + 1e-9) <= std::ceil(axis.range.low / step - 1e-9);
+    for (int more = 1; more < 8 && std::floor(range.high / step + 1e-9) <= std::ceil(range.low / step - 1e-9);
          ++more)
-        step = tickStep(axis, most + 0.5 * more);
-    const double first = std::ceil(axis.range.low / step - 1e-9);
-    const int decimals = std::max(0, static_cast<int>(-std::floor(std::log10(step) + 1e-9)));
+        step = tickStep(labelled, most + 0.5 * more);
+
+    // Large numbers get a prefix, so that they fit the margin.
+    const int thousands = axis.scale == Scale::Plain && range.largestMagnitude() >= 1e5 && step >= 1e3
+                              ? std::min(3, static_cast<int>(std::log10(range.largestMagnitude()) / 3))
+                              : 0;
+    const double prefixSize = std::pow(1e3, thousands);
+    const int decimals = std::max(0, static_cast<int>(-std::floor(std::log10(step / prefixSize) + 1e-9)));
+    const double first = std::ceil(range.low / step - 1e-9);
     std::vector<Tick> ticks;
-    for (int i = 0; i < 100 && (first + i) * step <= axis.range.high + 1e-9 * step; ++i) {
-        const double value = (first + i) * step + 0.0;
-        QString label = axis.scale == Scale::Decades ? powerOfTen(static_cast<int>(value))
-                                                     : QString::number(value, 'f', decimals);
-        ticks.push_back(
-            {axis.range.clamp(value), label.replace('-', u'−') + (axis.scale == Scale::Degrees ? "°" : "")});
+    for (int i = 0; i < 100 && (first + i) * step <= range.high + 1e-9 * step; ++i) {
+        const double number = (first + i) * step + 0.0;
+        QString label = axis.scale == Scale::Decades ? powerOfTen(static_cast<int>(number))
+                                                     : QString::number(number / prefixSize, 'f', decimals);
+        if (thousands > 0)
+            label = number == 0 ? "0" : label + "kMG"[thousands - 1];
+        ticks.push_back({axis.range.clamp((number - axis.origin) * axis.unitSize),
+                         label.replace('-', u'−') + (axis.scale == Scale::Degrees ? "°" : "")});
     }
     return ticks;
 }

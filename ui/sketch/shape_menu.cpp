@@ -1,7 +1,7 @@
 #include "sketch/shape_menu.h"
 
-#include "dialogs/prompts.h"
-#include "document/conversions.h"
+#include "base/conversions.h"
+#include "widgets/prompts.h"
 
 #include <spinsketch/formats/files.h>
 #include <spinsketch/formats/profile_csv.h>

@@ -1,9 +1,9 @@
 #include "sketch/sketch_bar.h"
 
-#include "document/workbench.h"
-#include "panels/number_field.h"
 #include "sketch/shape_menu.h"
 #include "style/theme.h"
+#include "widgets/number_field.h"
+#include "workbench/workbench.h"
 
 #include <spinsketch/support/limits.h>
 
@@ -58,37 +58,34 @@ SketchBar::SketchBar(Workbench& workbench, ToolState& state, std::function<Canva
     addSelectionSettings();
 }
 
-void SketchBar::addSetting(const QString& label, const char* id, const QString& unit,
+void SketchBar::addSetting(const QString& label, const char* id, std::optional<Dimension> dimension,
                            std::function<std::optional<double>()> value,
                            const std::function<void(double)>& set)
 {
     auto* box = new QWidget;
     box->setSizePolicy(QSizePolicy::Fixed, QSizePolicy::Preferred);
     auto* row = new QHBoxLayout(box);
-    auto* field = new NumberField(id, label, unit);
-    field->setFixedWidth(field->fontMetrics().horizontalAdvance("-0000.0 °") + 6);
+    auto* field = new NumberField(id, label);
+    field->setFixedWidth(field->fontMetrics().horizontalAdvance(dimension ? "-0000.0 °" : "-000.0 ppm") + 6);
     row->setContentsMargins(6, 0, 0, 0);
     row->setSpacing(4);
     row->addWidget(new QLabel(label));
     row->addWidget(field);
     connect(field, &NumberField::entered, this, [this, set](std::optional<double> entered) {
-        m_workbench.setTypingProblem(std::nullopt);
         if (entered)
             set(*entered);
         emit toolChanged();
     });
-    connect(field, &NumberField::mistyped, this, [this, label](const QString& reason) {
-        m_workbench.setTypingProblem(Problem{label, reason});
-    });
-    m_settings.push_back({addWidget(box), field, std::move(value)});
+    m_workbench.watchTyping(*field, label);
+    m_settings.push_back({addWidget(box), field, dimension, std::move(value)});
 }
 
 void SketchBar::addToolSettings()
 {
-    const auto add = [this](const QString& label, const char* id, const QString& unit, double& setting,
-                            Range accepted, const std::vector<Tool>& tools) {
+    const auto add = [this](const QString& label, const char* id, std::optional<Dimension> dimension,
+                            double& setting, Range accepted, const std::vector<Tool>& tools) {
         addSetting(
-            label, id, unit,
+            label, id, dimension,
             [this, &setting, tools] {
                 return std::count(tools.begin(), tools.end(), m_tool) > 0 ? std::optional(setting)
                                                                           : std::nullopt;
@@ -97,7 +94,7 @@ void SketchBar::addToolSettings()
     };
     // Only beside a sketch does a band need transitions made for it; elsewhere the gaps are.
     addSetting(
-        tr("Transition"), "transitionPercent", "%",
+        tr("Transition"), "transitionPercent", Dimension::Share,
         [this] {
             const Target& target = m_workbench.design().target;
             const bool isSketched = target.judgesRest && (!target.bands.empty() ||
@@ -106,21 +103,22 @@ void SketchBar::addToolSettings()
                                                       : std::nullopt;
         },
         [this](double value) { m_state.transitionPercent = std::clamp(value, 0.0, 50.0); });
-    add(tr("Angle"), "paintDeg", "°", m_state.paintDeg, {-limits::angleDeg, limits::angleDeg},
+    add(tr("Angle"), "paintDeg", Dimension::Angle, m_state.paintDeg, {-limits::angleDeg, limits::angleDeg},
         {Tool::Brush, Tool::Rectangle});
-    add(tr("Size"), "brushPercent", "%", m_state.brushPercent, {2, 100}, {Tool::Brush});
+    add(tr("Size"), "brushPercent", Dimension::Share, m_state.brushPercent, {2, 100}, {Tool::Brush});
 }
 
 void SketchBar::addSelectionSettings()
 {
-    const auto addPointValue = [this](const QString& label, const char* id, const QString& unit,
-                                      double ControlPoint::*member, double largest) {
+    const auto addPointValue = [this](const QString& label, const char* id,
+                                      std::optional<Dimension> dimension, double ControlPoint::*member,
+                                      double largest) {
         const auto value = [this, member]() -> std::optional<double> {
             return m_tool == Tool::Points && m_state.point
                        ? std::optional(m_canvas().line().points[*m_state.point].*member)
                        : std::nullopt;
         };
-        addSetting(label, id, unit, value, [this, member, largest, value](double typed) {
+        addSetting(label, id, dimension, value, [this, member, largest, value](double typed) {
             if (!value())
                 return;
             const Canvas canvas = m_canvas();
@@ -131,7 +129,7 @@ void SketchBar::addSelectionSettings()
         });
     };
     addPointValue(tr("At"), "pointPlace", {}, &ControlPoint::x, 1e10);
-    addPointValue(tr("Angle"), "pointAngle", "°", &ControlPoint::angleDeg, limits::angleDeg);
+    addPointValue(tr("Angle"), "pointAngle", Dimension::Angle, &ControlPoint::angleDeg, limits::angleDeg);
 
     const auto addBandEnd = [this](const QString& label, const char* id, double Range::*end) {
         const auto value = [this, end]() -> std::optional<double> {
@@ -172,7 +170,8 @@ void SketchBar::refresh()
     for (const Setting& setting : m_settings) {
         const std::optional<double> value = setting.value();
         if (value)
-            setting.field->showValue(value);
+            setting.field->showValue(
+                value, {m_workbench.design(), setting.dimension.value_or(dimensionOf(m_canvas().along))});
         setting.action->setVisible(value.has_value());
     }
 }

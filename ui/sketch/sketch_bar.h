@@ -33,10 +33,12 @@ private:
     struct Setting {
         QAction* action;
         NumberField* field;
+        std::optional<Dimension> dimension;
         std::function<std::optional<double>()> value; ///< Empty where the setting does not apply.
     };
 
-    void addSetting(const QString& label, const char* id, const QString& unit,
+    /// Without a dimension it is a place along the sketch.
+    void addSetting(const QString& label, const char* id, std::optional<Dimension> dimension,
                     std::function<std::optional<double>()> value, const std::function<void(double)>& set);
     void addToolSettings();
     void addSelectionSettings();

@@ -216,6 +216,7 @@ void SketchView::refresh()
                       design.target.bands.empty() || design.target.bands.front().over == canvas.along);
 
     const Tool tool = m_bar->tool();
+    m_workbench.changeView([&](ViewSettings& view) { view.paintsOnMap = paintsOnMap(tool); });
     const std::vector<ControlPoint> points =
         tool == Tool::Points ? canvas.line().points : std::vector<ControlPoint>();
     if (m_state.point >= points.size())

@@ -1,6 +1,7 @@
 #include "sketch/tools.h"
 
 #include <spinsketch/model/band_edits.h>
+#include <spinsketch/model/notation.h>
 #include <spinsketch/model/sketching.h>
 #include <spinsketch/model/validation.h>
 #include <spinsketch/model/zones.h>
@@ -240,7 +241,12 @@ Polyline Canvas::line() const
 QPointF Canvas::tidied(QPointF value) const
 {
     const QSizeF pixel = frame.pixelSize();
-    return {frame.x.clamp(roundedTo(value.x(), pixel.width())),
+    const Notation notation(document->design(), dimensionOf(along));
+    const double number = notation.numberOf(value.x());
+    const double resolution = notation.numberOf(value.x() + pixel.width()) - number;
+    return {frame.x.clamp(resolution > 0 && std::isfinite(resolution)
+                              ? notation.valueOf(roundedTo(number, resolution))
+                              : value.x()),
             frame.y.clamp(roundedTo(value.y(), pixel.height()))};
 }
 

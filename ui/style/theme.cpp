@@ -76,6 +76,12 @@ public:
                    : QProxyStyle::styleHint(hint, option, widget, data);
     }
 
+    QIcon standardIcon(StandardPixmap icon, const QStyleOption* option, const QWidget* widget) const override
+    {
+        return icon == SP_ToolBarHorizontalExtensionButton ? themedIcon("closed")
+                                                           : QProxyStyle::standardIcon(icon, option, widget);
+    }
+
     void drawComplexControl(ComplexControl control, const QStyleOptionComplex* option, QPainter* painter,
                             const QWidget* widget) const override
     {

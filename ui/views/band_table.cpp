@@ -1,8 +1,8 @@
 #include "views/band_table.h"
 
-#include "document/conversions.h"
-#include "panels/note_label.h"
-#include "panels/number_field.h"
+#include "base/conversions.h"
+#include "widgets/note_label.h"
+#include "widgets/number_field.h"
 
 #include <spinsketch/formats/report.h>
 #include <spinsketch/model/band_edits.h>
@@ -76,30 +76,31 @@ BandTable::BandTable(Workbench& workbench, QWidget* parent)
     connect(&workbench.engine(), &Engine::sceneChanged, this, &BandTable::showErrors);
     connect(&workbench, &Workbench::problemChanged, this, [this] {
         const std::optional<Problem> problem = m_workbench.problem();
-        m_note->showNote(problem && problem->place.startsWith("target.bands") ? problem->reason : QString());
+        m_note->showNote(problem && problem->place.startsWith("target.bands") ? problem->text() : QString());
     });
 }
 
 void BandTable::edit(const QString& label, std::size_t index, const std::function<void(Target&)>& change)
 {
-    m_workbench.setTypingProblem(std::nullopt);
+
     if (index < m_workbench.design().target.bands.size())
         m_workbench.document().edit(label, [&](Design& design) { change(design.target); });
 }
 
-NumberField* BandTable::addField(Row& row, const char* id, const QString& name, const QString& unit,
+NumberField* BandTable::addField(Row& row, const char* id, const QString& name,
                                  const std::function<void(Target&, std::size_t, std::optional<double>)>& set)
 {
     const std::size_t index = m_rows.size();
     auto* field = new NumberField(QString("band%1.%2").arg(index + 1).arg(id),
-                                  tr("Band %1: %2").arg(index + 1).arg(name), unit);
-    connect(field, &NumberField::entered, this, [this, index, name, set](std::optional<double> value) {
-        edit(tr("Change Band %1").arg(name), index, [&](Target& target) { set(target, index, value); });
+                                  tr("Band %1: %2").arg(index + 1).arg(name));
+    connect(field, &NumberField::entered, this, [this, index, name, set, field](std::optional<double> value) {
+        if (index < m_workbench.design().target.bands.size())
+            m_workbench.document().edit(tr("Change Band %1").arg(name), [&](Design& design) {
+                design.units.choose(field->unit());
+                set(design.target, index, value);
+            });
     });
-    connect(field, &NumberField::mistyped, this, [this, index](const QString& reason) {
-        m_workbench.setTypingProblem(
-            Problem{QString("target.bands[%1]").arg(index), tr("band %1: %2").arg(index + 1).arg(reason)});
-    });
+    m_workbench.watchTyping(*field, QString("target.bands[%1]").arg(index), tr("band %1: ").arg(index + 1));
     row.cells.push_back(field);
     return field;
 }
@@ -116,8 +117,8 @@ void BandTable::addRow()
             target = withBandRange(target, band, range);
         };
     };
-    row.from = addField(row, "from", tr("From"), {}, setEnd(&Range::low));
-    row.to = addField(row, "to", tr("To"), {}, setEnd(&Range::high));
+    row.from = addField(row, "from", tr("From"), setEnd(&Range::low));
+    row.to = addField(row, "to", tr("To"), setEnd(&Range::high));
 
     row.cells.push_back(row.goal = new QComboBox);
     row.goal->setObjectName(id + "goal");
@@ -133,11 +134,11 @@ void BandTable::addRow()
     });
 
     row.angle = addField(
-        row, "angle", tr("Angle"), "°", [](Target& target, std::size_t band, std::optional<double> value) {
+        row, "angle", tr("Angle"), [](Target& target, std::size_t band, std::optional<double> value) {
             target.bands[band].angleDeg = value ? std::optional<Profile>(*value) : std::nullopt;
         });
     row.angle->setPlaceholderText(tr("as sketched"));
-    row.tolerance = addField(row, "tolerance", tr("Tolerance"), "°",
+    row.tolerance = addField(row, "tolerance", tr("Tolerance"),
                              [](Target& target, std::size_t band, std::optional<double> value) {
                                  target.bands[band].toleranceDeg = value;
                              });
@@ -169,9 +170,13 @@ void BandTable::addBandInWidestGap()
         Range gap = design.target.bands.empty() ? design.ensemble.extent(over) : Range();
         for (const Range& other : gapsBetweenBands(design.target, design.ensemble))
             gap = other.width() > gap.width() ? other : gap;
-        const double unit = std::pow(10, std::floor(std::log10(gap.width())) - 1);
+        const Notation notation(design, dimensionOf(over));
+        const double unit = std::pow(
+            10, std::floor(std::log10(notation.numberOf(gap.high) - notation.numberOf(gap.low))) - 1);
         const auto placeAt = [&](double share) {
-            return QString::number(std::round(gap.at(share) / unit) * unit, 'g', 10).toDouble();
+            return notation.valueOf(
+                QString::number(std::round(notation.numberOf(gap.at(share)) / unit) * unit, 'g', 10)
+                    .toDouble());
         };
         if (gap.width() > 0)
             addBand(design.target, design.ensemble, over, {placeAt(0.4), placeAt(0.6)}, 90,
@@ -196,14 +201,15 @@ void BandTable::showDesign()
         if (index >= bands.size())
             continue;
         const Band& band = bands[index];
-        row.from->showValue(band.range.low);
-        row.to->showValue(band.range.high);
+        row.from->showValue(band.range.low, {design, dimensionOf(band.over)});
+        row.to->showValue(band.range.high, {design, dimensionOf(band.over)});
         row.goal->setCurrentIndex(static_cast<int>(band.goal.value_or(design.target.goal)));
         const double* angleDeg = band.angleDeg ? std::get_if<double>(&*band.angleDeg) : nullptr;
-        row.angle->showValue(angleDeg != nullptr ? std::optional(*angleDeg) : std::nullopt);
-        row.tolerance->setPlaceholderText(design.toleranceDeg() ? QString("%1°").arg(*design.toleranceDeg())
-                                                                : tr("none"));
-        row.tolerance->showValue(band.toleranceDeg);
+        row.angle->showValue(angleDeg != nullptr ? std::optional(*angleDeg) : std::nullopt, Dimension::Angle);
+        const Notation errors(design, Dimension::Error, index);
+        row.tolerance->setPlaceholderText(
+            design.toleranceDeg() ? toText(errors.text(*design.toleranceDeg(), 4)) : tr("none"));
+        row.tolerance->showValue(band.toleranceDeg, errors);
     }
 }
 
@@ -213,9 +219,10 @@ void BandTable::showErrors()
         if (!zone.band || *zone.band >= m_rows.size())
             continue;
         QLabel& label = *m_rows[*zone.band].reached;
-        label.setText(toText(angleText(zone.worstDeg)) + (!zone.toleranceDeg       ? ""
-                                                          : zone.missesTolerance() ? tr("  missed")
-                                                                                   : "  ✓"));
+        label.setText(toText(errorText(m_workbench.scene()->design, zone.worstDeg, zone.band)) +
+                      (!zone.toleranceDeg       ? ""
+                       : zone.missesTolerance() ? tr("  missed")
+                                                : "  ✓"));
         label.setForegroundRole(zone.missesTolerance() ? warningRole : QPalette::WindowText);
     }
 }

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "document/workbench.h"
+#include "workbench/workbench.h"
 
 #include <QScrollArea>
 
@@ -33,7 +33,7 @@ private:
     };
 
     void addRow();
-    NumberField* addField(Row& row, const char* id, const QString& name, const QString& unit,
+    NumberField* addField(Row& row, const char* id, const QString& name,
                           const std::function<void(Target&, std::size_t, std::optional<double>)>& set);
     void edit(const QString& label, std::size_t index, const std::function<void(Target&)>& change);
     void addBandInWidestGap();

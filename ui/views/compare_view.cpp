@@ -1,6 +1,6 @@
 #include "views/compare_view.h"
 
-#include "document/conversions.h"
+#include "base/conversions.h"
 
 #include <spinsketch/formats/report.h>
 
@@ -25,12 +25,12 @@ CompareView::CompareView(Workbench& workbench, QWidget* parent)
     m_pin->setShortcut(Qt::CTRL | Qt::Key_D);
     connect(m_pin, &QAction::triggered, this, &CompareView::pinCurrent);
     for (const auto& entry : classicPulseNames) {
-        const Rival rival{toText(entry.name), entry.value};
+        const Rival rival{std::string(entry.name), entry.value};
         if (entry.value == ClassicPulse::HyperbolicSecant || entry.value == ClassicPulse::EBurp1 ||
             entry.value == ClassicPulse::Slr)
             m_rivals->addSeparator();
-        QAction* action = m_rivals->addAction(rival.name);
-        action->setObjectName("rival." + rival.name);
+        QAction* action = m_rivals->addAction(toText(rival.name));
+        action->setObjectName("rival." + toText(rival.name));
         action->setCheckable(true);
         connect(action, &QAction::triggered, this, [this, rival] { toggleRival(rival); });
         connect(&workbench, &Workbench::viewChanged, action, [&workbench, action, rival] {
@@ -149,7 +149,12 @@ void CompareView::refresh()
     std::vector<Contender> rows{{tr("This pulse"), Ink::Pulse, {}, {}, scene->figures}};
     for (const Contender& contender : scene->contenders)
         rows.push_back({contender.name, contender.ink, {}, contender.problem, contender.figures});
-    const std::vector<FigureEntry> headings = figureEntries(scene->figures);
+    const auto entriesOf = [&](const Figures& figures) {
+        std::vector<FigureEntry> entries = figureEntries(figures);
+        entries.front() = headlineError(figures, scene->design);
+        return entries;
+    };
+    const std::vector<FigureEntry> headings = entriesOf(scene->figures);
     m_table->setRowCount(static_cast<int>(rows.size()));
     m_table->setColumnCount(static_cast<int>(headings.size()));
 
@@ -158,7 +163,7 @@ void CompareView::refresh()
         QPixmap swatch(12, 3);
         swatch.fill(inkColour(contender.ink, palette()));
         m_table->setVerticalHeaderItem(row, new QTableWidgetItem(swatch, contender.name));
-        for (int column = 0; const FigureEntry& entry : figureEntries(contender.figures)) {
+        for (int column = 0; const FigureEntry& entry : entriesOf(contender.figures)) {
             const bool applies = contender.problem.isEmpty() && !entry.text.empty();
             auto* item = new QTableWidgetItem(applies ? toText(entry.text) : "–");
             item->setTextAlignment(Qt::AlignCenter);
@@ -176,7 +181,10 @@ void CompareView::refresh()
             (heading.key == "usable_b1_scale_width" ||
              (heading.key == "bandwidth_hz" && !scene->figures.flipBeyondRangeDeg));
         const QString suffix =
-            dependsOnTolerance ? QString(" (%1°)").arg(scene->figures.usableErrorDeg) : QString();
+            dependsOnTolerance
+                ? QString(" (%1)").arg(toText(
+                      Notation(scene->design, Dimension::Error).text(scene->figures.usableErrorDeg, 3)))
+                : QString();
         m_table->setHorizontalHeaderItem(column, new QTableWidgetItem(toText(heading.label) + suffix));
         if (scene->isRefined) // A glance lacks some figures, and their columns should not flicker.
             m_table->setColumnHidden(column, !isUsed[column] && !dependsOnTolerance);

@@ -1,7 +1,7 @@
 #include "views/figures_view.h"
 
-#include "document/conversions.h"
-#include "panels/note_label.h"
+#include "base/conversions.h"
+#include "widgets/note_label.h"
 
 #include <spinsketch/formats/advice.h>
 #include <spinsketch/formats/report.h>
@@ -17,12 +17,17 @@ namespace {
 
 bool hasJudgedStep(const Design& design)
 {
-    for (std::size_t turn = 0; turn < design.target.turnCount(); ++turn)
-        if (const auto* line = std::get_if<Polyline>(&design.target.profile(turn)))
-            for (const double x : stepsOf(*line))
-                if (IgnoredBand{line->over, design.ensemble.extent(line->over)}.hides(x) &&
-                    !design.target.ignores(line->over, x))
+    for (std::size_t turn = 0; turn < design.target.turnCount() && design.target.judgesRest; ++turn) {
+        const Profile& profile = design.target.profile(turn);
+        for (const Axis axis : design.ensemble.axes()) {
+            if (std::holds_alternative<ProfileGrid>(profile) || !variesAlong(profile, axis))
+                continue;
+            const Range extent = design.ensemble.extent(axis);
+            for (const double x : stepsOf(asPolyline(profile, axis, extent, design.ensemble.centre())))
+                if (IgnoredBand{axis, extent}.hides(x) && !design.target.ignores(axis, x))
                     return true;
+        }
+    }
     return false;
 }
 
@@ -36,7 +41,7 @@ QString adviceOn(const Scene& scene, bool isSearching)
         return QObject::tr("No pulse can follow a step. Ramp or ignore it, in the Shape menu.");
     if (scene.synthesis.plan && design.ensemble.spans(Axis::Offset))
         return QObject::tr("Fourier designs on resonance only. Optimal allows for offsets.");
-    const QString missed = toText(missedTolerances(scene.figures));
+    const QString missed = toText(missedTolerances(scene.figures, design));
     if (scene.nominalRatio && !isSearching)
         return *scene.nominalRatio <= 1
                    ? QObject::tr(
@@ -115,9 +120,13 @@ void FiguresView::refresh()
         cell.value->setToolTip(tip);
         show(cell, text);
     };
-    show(m_worst, angleText(figures.worstErrorDeg));
+    const FigureEntry headline = headlineError(figures, scene.design);
+    m_worst.title->setText(toText(headline.label));
+    show(m_worst, headline.text);
     show(m_duration, durationText(figures.durationUs));
-    show(m_peak, frequencyText(figures.peakRfHz));
+    const Notation rf(scene.design, Dimension::Rf);
+    show(m_peak, rf.unit().law == Unit::Law::Multiple ? frequencyText(figures.peakRfHz)
+                                                      : rf.text(figures.peakRfHz, 4));
     show(m_energy, relativeEnergyText(figures.relativeEnergy));
     if (scene.synthesis.plan) {
         showAs(m_third, tr("Series error"), tr("From cutting the series short. More terms lower it."),
@@ -126,8 +135,13 @@ void FiguresView::refresh()
                tr("From playing turns that do not commute one after the other. A smaller step lowers it."),
                angleText(scene.fourierErrors.splittingDeg));
     } else {
-        showAs(m_third, tr("Rms error"), tr("The root mean square of the error over the judged spins"),
-               angleText(figures.rmsErrorDeg));
+        if (scene.design.units.of(Dimension::Position).law == Unit::Law::OfLength &&
+            scene.pulse().hasGradient())
+            showAs(m_third, tr("Thickness"), tr("The full width of the profile at half its height"),
+                   figures.slice ? fmt::format("{:.3g} mm", figures.slice->thicknessMm) : "");
+        else
+            showAs(m_third, tr("Rms error"), tr("The root mean square of the error over the judged spins"),
+                   angleText(figures.rmsErrorDeg));
         if (const std::optional<double> ratio = worstRatio(figures.zones))
             showAs(m_fourth, tr("Error / tolerance"),
                    tr("The largest over the bands; up to 1, all tolerances are met"),

@@ -1,9 +1,9 @@
 #include "views/response_view.h"
 
-#include "document/conversions.h"
-#include "panels/number_field.h"
+#include "base/conversions.h"
 #include "style/theme.h"
 #include "views/spin_navigation.h"
+#include "widgets/number_field.h"
 
 #include <QCheckBox>
 #include <QComboBox>
@@ -101,22 +101,18 @@ QComboBox* ResponseView::addChoice(const char* id, const QString& name, const QS
 void ResponseView::addHeldAxis(Axis axis)
 {
     const QString label = tr("at %1").arg(axis == Axis::Offset ? tr("offset") : axisSymbol(axis));
-    auto* field =
-        new NumberField("held." + toText(nameOf(axisNames, axis)), label, axis == Axis::Offset ? "Hz" : "");
+    auto* field = new NumberField("held." + toText(nameOf(axisNames, axis)), label);
     field->setFixedWidth(
-        field->fontMetrics().horizontalAdvance(axis == Axis::Offset ? "-00000 Hz " : "-0.0000") + 8);
+        field->fontMetrics().horizontalAdvance(axis == Axis::Offset ? "-000.0 ppm " : "-00.0 mm") + 8);
     field->setToolTip(axis == Axis::Offset
                           ? tr("View the response off resonance, whether or not the design allows for that")
                           : tr("Where the cross-section lies. Dragging on a map moves it too."));
     connect(field, &NumberField::entered, this, [this, axis](std::optional<double> value) {
-        m_workbench.setTypingProblem(std::nullopt);
         m_workbench.changeView([&](ViewSettings& view) {
             view.held[axis] = value ? std::optional(std::clamp(*value, -1e10, 1e10)) : std::nullopt;
         });
     });
-    connect(field, &NumberField::mistyped, this, [this, label](const QString& reason) {
-        m_workbench.setTypingProblem(Problem{label, reason});
-    });
+    m_workbench.watchTyping(*field, label);
     QAction* labelAction = m_bar->addWidget(new QLabel(' ' + label));
     m_held[axis] = {labelAction, m_bar->addWidget(field), field};
 }
@@ -136,7 +132,7 @@ void ResponseView::refresh()
             axis != along && (axis != Axis::Position || design.ensemble.spans(axis) || axis == across);
         m_held[axis].label->setVisible(matters);
         m_held[axis].action->setVisible(matters);
-        m_held[axis].field->showValue(sectionSpin(design, view)[axis]);
+        m_held[axis].field->showValue(sectionSpin(design, view)[axis], {design, dimensionOf(axis)});
     }
     m_across->setCurrentIndex(static_cast<int>(across.value_or(along)));
     m_hardPulse->setChecked(view.showsHardPulse);

@@ -1,6 +1,6 @@
 #include "views/sphere_view.h"
 
-#include "document/conversions.h"
+#include "base/conversions.h"
 #include "style/theme.h"
 #include "views/bloch_sphere.h"
 
@@ -46,8 +46,8 @@ SphereState sphereState(const Scene& scene, const Spin& spin, double playedShare
                 SpinGrid::at(through).with(along, evenPoints(range, scene.isRefined && !second ? 400 : 128)))
                 .magnetization);
     }
-    state.lowLabel = placeText(along, range.low);
-    state.highLabel = placeText(along, range.high).section(' ', 1);
+    state.lowLabel = placeText(along, range.low, design);
+    state.highLabel = placeText(along, range.high, design).section(' ', 1);
     return state;
 }
 
@@ -60,7 +60,7 @@ QString readout(const Scene& scene, const Spin& spin, const std::stop_token& sto
     QStringList parts;
     for (const Axis axis : allAxes)
         if (scene.design.ensemble.spans(axis) || spin[axis] != Spin{}[axis])
-            parts << placeText(axis, spin[axis]);
+            parts << placeText(axis, spin[axis], scene.design);
     for (const Quantity quantity : {Quantity::Mx, Quantity::My, Quantity::Mz, Quantity::Transverse})
         parts << quantityTitle(quantity) + ' ' +
                      QString::number(valueOf(quantity), 'f', 4).replace('-', u'−');

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "document/workbench.h"
+#include "workbench/workbench.h"
 
 #include <QTimer>
 #include <QVariantAnimation>

@@ -78,8 +78,9 @@ void SpinNavigation::useKey(QKeyEvent& event, const Plot& plot)
                          (event.modifiers().testFlag(Qt::ShiftModifier) ? 0.1 : 0.01);
     const Spin cursor = m_workbench.cursor();
     if (key == Qt::Key_Left || key == Qt::Key_Right) {
-        m_workbench.setCursor(
-            cursor.with(along, plot.frame().x.clamp(cursor[along] + share * plot.frame().x.width())));
+        m_workbench.setCursor(cursor.with(
+            along, plot.frame().x.clamp(cursor[along] + (plot.frame().isReversed ? -share : share) *
+                                                            plot.frame().x.width())));
         event.accept();
     } else if ((key == Qt::Key_Up || key == Qt::Key_Down) && across) {
         moveSection(sectionSpin(m_workbench.design(), m_workbench.view())[*across] +

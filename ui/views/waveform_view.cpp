@@ -1,6 +1,6 @@
 #include "views/waveform_view.h"
 
-#include "plots/pulse_sheets.h"
+#include "scene/pulse_sheets.h"
 
 namespace spinsketch::ui {
 

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "document/workbench.h"
 #include "plots/sheet_view.h"
+#include "workbench/workbench.h"
 
 namespace spinsketch::ui {
 

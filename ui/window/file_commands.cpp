@@ -1,18 +1,22 @@
 #include "window/file_commands.h"
 
+#include "base/background.h"
+#include "base/conversions.h"
 #include "dialogs/export_dialog.h"
 #include "dialogs/import_dialog.h"
-#include "dialogs/prompts.h"
-#include "document/conversions.h"
+#include "dialogs/job_dialog.h"
 #include "document/examples.h"
 #include "style/theme.h"
+#include "widgets/prompts.h"
 
 #include <spinsketch/formats/profile_csv.h>
+#include <spinsketch/formats/text.h>
 
 #include <QApplication>
 #include <QFileInfo>
 #include <QMenu>
 #include <QMessageBox>
+#include <QPushButton>
 #include <QSettings>
 #include <QTimer>
 
@@ -46,6 +50,13 @@ FileCommands::FileCommands(Workbench& workbench, QWidget& window)
     connect(&m_writer, &LatestJob::failed, this, [this](const QString& place, const QString& reason) {
         showRefusal(&m_window, Problem{place, reason}.text());
     });
+    // Queued, so that no dialog opens in the midst of the engine's work.
+    for (const auto signal : {&Engine::sceneChanged, &Engine::rested})
+        connect(&workbench.engine(), signal, this, &FileCommands::serveWaiting, Qt::QueuedConnection);
+    connect(&workbench, &Workbench::opening, this, [this] {
+        m_waiting = nullptr;
+        m_textOnDisk.reset();
+    });
 }
 
 void FileCommands::fillFileMenu(QMenu& menu)
@@ -60,10 +71,10 @@ void FileCommands::fillFileMenu(QMenu& menu)
         if (const QString path = askWhatToOpen(&m_window, title, filters); !path.isEmpty())
             open(path);
     };
-    add(tr("&New"), "new", QKeySequence::New, [this] {
-        if (mayDiscard())
-            m_workbench.open(blankDesign(), tr("Untitled"));
-    });
+    add(tr("&New…"), "new", QKeySequence::New, [this] { askForJob(true); });
+    m_editJob = add(tr("Edit &Job…"), "editJob", Qt::CTRL | Qt::Key_J, [this] { askForJob(false); });
+    connect(&m_workbench.document(), &Document::designChanged, this,
+            [this] { m_editJob->setEnabled(m_workbench.design().job.has_value()); });
     add(tr("&Open…"), "open", QKeySequence::Open, [=] {
         askAndOpen(tr("Open"), {tr("Designs and waveforms (*)"), tr("Designs (*.json)")});
     });
@@ -109,25 +120,58 @@ void FileCommands::openExample(const QString& name)
         m_workbench.open(loadExample(name), name);
 }
 
+void FileCommands::askForJob(bool isNew)
+{
+    finishTyping();
+    JobDialog dialog(isNew ? std::nullopt : std::optional(m_workbench.design()), &m_window);
+    if (dialog.exec() != QDialog::Accepted || (isNew && !mayDiscard()))
+        return;
+    if (isNew) {
+        m_workbench.open(dialog.design() ? fileOf(*dialog.design()) : blankDesign(), dialog.title());
+    } else {
+        m_workbench.engine().startAfresh();
+        m_workbench.document().edit(tr("Edit Job"), [&](Design& design) { design = *dialog.design(); });
+        m_workbench.changeView([&](ViewSettings& view) {
+            view.zoom[Axis::Position] = openingZoom(*dialog.design(), Axis::Position);
+        });
+    }
+    if (dialog.wantsExport()) {
+        emit reported(tr("The export opens when the search ends. Esc ends it now."));
+        withCurrentScene([this](const ScenePtr& scene) { exportWaveform(scene); }, true);
+    }
+}
+
 void FileCommands::open(const QString& path)
 {
     const QFileInfo info(path);
     attempt(&m_window, [&] {
-        if (!looksLikeDesignFile(readTextFile(toPath(path))) && info.suffix().toLower() != "json") {
+        std::string text;
+        const auto read = [&]() -> std::optional<DesignFile> {
+            text = readTextFile(toPath(path));
+            if (!looksLikeDesignFile(text) && info.suffix().toLower() != "json")
+                return std::nullopt;
+            return within(path.toStdString(), [&] { return parseDesignFile(text); });
+        };
+        // First, since nobody should be asked to give up work for a file that will not open.
+        std::optional<DesignFile> file = inBackground(read);
+        if (!file) {
             importWaveform(info.absoluteFilePath());
             return;
         }
-        loadDesignFile(toPath(path)); // Nobody should be asked to give up work for a file that will not open.
+        const bool mayBeSavedOver = m_workbench.document().isModified();
         if (!mayDiscard())
             return;
-        m_workbench.open(loadDesignFile(toPath(path)), info.completeBaseName(), info.absoluteFilePath());
+        if (mayBeSavedOver && !m_workbench.document().isModified())
+            file = inBackground(read);
+        m_workbench.open(file.value(), info.completeBaseName(), info.absoluteFilePath());
+        m_textOnDisk = text;
         noteRecent(info.absoluteFilePath());
     });
 }
 
 void FileCommands::importWaveform(const QString& path)
 {
-    ImportDialog dialog(path, m_workbench.design().hardware, &m_window);
+    ImportDialog dialog(path, {m_workbench.design().hardware.nucleus}, &m_window);
     if (dialog.exec() != QDialog::Accepted)
         return;
     const auto& imported = std::get<ImportedPulse>(dialog.design().method);
@@ -162,7 +206,30 @@ bool FileCommands::mayDiscard()
 bool FileCommands::save()
 {
     const QString path = m_workbench.document().path();
-    return path.isEmpty() ? saveAs() : saveTo(path);
+    if (path.isEmpty() || !isChangedOnDisk())
+        return path.isEmpty() ? saveAs() : saveTo(path);
+    QMessageBox box(QMessageBox::Warning, {},
+                    tr("%1 has changed on disk since it was opened here, perhaps in another window. "
+                       "Replacing it loses those changes.")
+                        .arg(path),
+                    QMessageBox::Save | QMessageBox::Yes | QMessageBox::Cancel, &m_window);
+    box.setTextFormat(Qt::PlainText);
+    box.button(QMessageBox::Save)->setText(tr("Save As…"));
+    box.button(QMessageBox::Yes)->setText(tr("Replace"));
+    box.setDefaultButton(QMessageBox::Save);
+    const int answer = box.exec();
+    return answer == QMessageBox::Save ? saveAs() : answer == QMessageBox::Yes && saveTo(path);
+}
+
+/// Recovered work does not know what its file held, so any file there counts.
+bool FileCommands::isChangedOnDisk()
+{
+    try {
+        return inBackground([path = toPath(m_workbench.document().path())] { return readTextFile(path); }) !=
+               m_textOnDisk;
+    } catch (const InputError&) {
+        return QFileInfo::exists(m_workbench.document().path());
+    }
 }
 
 bool FileCommands::saveAs()
@@ -175,27 +242,43 @@ bool FileCommands::saveAs()
 bool FileCommands::saveTo(const QString& path)
 {
     finishTyping();
-    if (!attempt(&m_window, [&] { saveDesignFile(m_workbench.contents(), toPath(path)); }))
+    const DesignFile contents = m_workbench.contents();
+    const auto write = [&] {
+        saveDesignFile(contents, toPath(path));
+        return decodeText(formatDesignFile(contents));
+    };
+    if (!attempt(&m_window, [&] { m_textOnDisk = inBackground(write); }))
         return false;
     m_workbench.markSaved(path);
+    if (m_workbench.contents().solution != contents.solution) // The search went on meanwhile.
+        m_workbench.document().markModified();
     noteRecent(path);
     emit reported(tr("Saved %1").arg(path));
     return true;
 }
 
-void FileCommands::withCurrentScene(const std::function<void(const ScenePtr&)>& use)
+void FileCommands::withCurrentScene(const std::function<void(const ScenePtr&)>& use, bool awaitsSearch)
 {
     finishTyping();
-    const ScenePtr scene = m_workbench.scene();
-    if (const std::optional<Problem> problem = m_workbench.problem();
-        problem && m_workbench.engine().isIdle())
+    m_waiting = use;
+    m_awaitsSearch = awaitsSearch;
+    serveWaiting();
+}
+
+void FileCommands::serveWaiting()
+{
+    const Engine& engine = m_workbench.engine();
+    const std::optional<Problem> problem = m_workbench.problem();
+    const bool mustWait = problem || m_awaitsSearch ? !engine.isIdle() : !engine.showsCurrentPulse();
+    if (!m_waiting || mustWait)
+        return;
+    const auto use = std::exchange(m_waiting, nullptr);
+    if (problem)
         showRefusal(
             &m_window,
             tr("The pulse shown is not that of this design. Mend this first:\n\n%1").arg(problem->text()));
-    else if (problem || !m_workbench.engine().showsCurrentPulse())
-        QTimer::singleShot(30, this, [this, use] { withCurrentScene(use); });
     else
-        use(scene);
+        use(ScenePtr(m_workbench.scene()));
 }
 
 void FileCommands::exportWaveform(const ScenePtr& scene)

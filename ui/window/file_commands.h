@@ -1,6 +1,6 @@
 #pragma once
 
-#include "document/workbench.h"
+#include "workbench/workbench.h"
 
 class QMenu;
 class QWidget;
@@ -17,6 +17,7 @@ public:
     void fillFileMenu(QMenu& menu);
     void fillExamplesMenu(QMenu& menu);
     QAction* exportAction() const { return m_export; }
+    QAction* jobAction() const { return m_editJob; }
 
     /// A design or a waveform, as its content shows.
     void open(const QString& path);
@@ -28,19 +29,27 @@ signals:
     void reported(const QString& message);
 
 private:
+    void askForJob(bool isNew);
     void importWaveform(const QString& path);
+    bool isChangedOnDisk();
     bool save();
     bool saveAs();
     bool saveTo(const QString& path);
     void exportWaveform(const ScenePtr& scene);
     void exportProfile(const ScenePtr& scene);
     void fillRecentMenu(QMenu& menu);
-    /// Calls `use` as soon as the scene is that of the current design, or says why it will not be.
-    void withCurrentScene(const std::function<void(const ScenePtr&)>& use);
+    /// Calls `use` as soon as the scene is that of the current design, and if asked the search has ended; or
+    /// says why that will not be.
+    void withCurrentScene(const std::function<void(const ScenePtr&)>& use, bool awaitsSearch = false);
+    void serveWaiting();
 
     Workbench& m_workbench;
     QWidget& m_window;
     QAction* m_export = nullptr;
+    QAction* m_editJob = nullptr;
+    std::function<void(const ScenePtr&)> m_waiting;
+    bool m_awaitsSearch = false;
+    std::optional<std::string> m_textOnDisk; ///< Of the document's file, when it was last opened or saved.
     LatestJob m_writer;
 };
 

@@ -1,6 +1,5 @@
 #include "window/main_window.h"
 
-#include "panels/note_label.h"
 #include "panels/sections.h"
 #include "sketch/sketch_view.h"
 #include "style/theme.h"
@@ -11,8 +10,10 @@
 #include "views/sphere_view.h"
 #include "views/trade_off_view.h"
 #include "views/waveform_view.h"
+#include "widgets/note_label.h"
 #include "window/file_commands.h"
 
+#include <QCheckBox>
 #include <QCloseEvent>
 #include <QLabel>
 #include <QMimeData>
@@ -57,6 +58,16 @@ QSplitter* makeSplitter(const char* id, Qt::Orientation orientation,
     return splitter;
 }
 
+QScrollArea* scrolled(QWidget* content)
+{
+    auto* scroller = new QScrollArea;
+    scroller->setWidget(content);
+    scroller->setWidgetResizable(true);
+    scroller->setFrameShape(QFrame::NoFrame);
+    scroller->setFocusPolicy(Qt::NoFocus);
+    return scroller;
+}
+
 QTabWidget* makeTabs(const char* id)
 {
     auto* tabs = new QTabWidget;
@@ -83,7 +94,7 @@ MainWindow::MainWindow()
     QWidget* centre = makeCentre();
     QSplitter* columns = makeSplitter("columns", Qt::Horizontal, {{panel, 0}, {centre, 6}, {makeSide(), 1}});
     panel->setMinimumWidth(18 * line);
-    setCentralWidget(columns);
+    setCentralWidget(scrolled(columns)); // It scrolls only on a screen that is too small for it.
     makeMenus();
     makeStatusBar();
 
@@ -122,13 +133,17 @@ QWidget* MainWindow::makeDesignPanel()
                                   {new InspectionSection(m_workbench), 0},
                                   {new QWidget, 1}});
     sections->setContentsMargins(2, 4, 4, 0);
-    auto* scroller = new QScrollArea;
-    scroller->setWidget(sections);
-    scroller->setWidgetResizable(true);
-    scroller->setFrameShape(QFrame::NoFrame);
-    scroller->setFocusPolicy(Qt::NoFocus);
+    QScrollArea* scroller = scrolled(sections);
     scroller->setHorizontalScrollBarPolicy(Qt::ScrollBarAlwaysOff);
-    return scroller;
+
+    // Beneath the form, so that no row moves when it appears.
+    auto* note = new NoteLabel("problem");
+    note->setContentsMargins(10, 6, 6, 6);
+    note->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Preferred);
+    connect(&m_workbench, &Workbench::problemChanged, note, [this, note] {
+        note->showNote(m_workbench.problem() ? m_workbench.problem()->text() : QString());
+    });
+    return columnOf({{scroller, 1}, {note, 0}});
 }
 
 QWidget* MainWindow::makeCentre()
@@ -141,6 +156,15 @@ QWidget* MainWindow::makeCentre()
     auto* bands = new BandTable(m_workbench);
     tabs->addTab(bands, tr("Bands"));
     connect(m_sketch, &SketchView::bandToolChosen, tabs, [tabs, bands] { tabs->setCurrentWidget(bands); });
+    auto* iq = new QCheckBox(tr("I and Q"));
+    iq->setObjectName("iq");
+    iq->setToolTip(tr("Show the waveform as its two quadratures, in place of amplitude and phase"));
+    tabs->setCornerWidget(iq);
+    connect(tabs, &QTabWidget::currentChanged, iq, [iq](int index) { iq->setVisible(index == 0); });
+    connect(iq, &QCheckBox::clicked, this,
+            [this](bool isOn) { m_workbench.changeView([&](ViewSettings& view) { view.showsIq = isOn; }); });
+    connect(&m_workbench, &Workbench::viewChanged, iq,
+            [this, iq] { iq->setChecked(m_workbench.view().showsIq); });
     tabs->addTab(m_compare, tr("Figures and comparison"));
     connect(m_compare, &CompareView::rivalAdded, tabs, [this, tabs] { tabs->setCurrentWidget(m_compare); });
 
@@ -169,7 +193,12 @@ QWidget* MainWindow::makeSide()
     auto* exportButton = new QPushButton(themedIcon("export"), tr("Export waveform…"));
     exportButton->setToolTip(tr("Bruker, Varian, Siemens, SIMPSON, Pulseq or CSV (Ctrl+E)"));
     connect(exportButton, &QPushButton::clicked, this, [this] { m_files->exportAction()->trigger(); });
-    QWidget* top = columnOf({{exportButton, 0}});
+    auto* jobButton = new QPushButton(tr("Edit the job…"));
+    jobButton->setToolTip(tr("Open the form that this design was made from (Ctrl+J)"));
+    connect(jobButton, &QPushButton::clicked, this, [this] { m_files->jobAction()->trigger(); });
+    connect(&m_workbench.document(), &Document::designChanged, jobButton,
+            [this, jobButton] { jobButton->setVisible(m_workbench.design().job.has_value()); });
+    QWidget* top = columnOf({{exportButton, 0}, {jobButton, 0}}, 3);
     top->setContentsMargins(0, 3, 4, 0);
     QWidget* side = columnOf(
         {{top, 0}, {figures, 0}, {makeSplitter("side", Qt::Vertical, {{m_sphere, 58}, {tabs, 42}}), 1}}, 4);

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "document/autosave.h"
+#include "workbench/autosave.h"
 
 #include <QMainWindow>
 

@@ -1,5 +1,6 @@
 #include "window/main_window.h"
 
+#include "dialogs/manual.h"
 #include "plots/sheet_view.h"
 #include "sketch/sketch_view.h"
 #include "style/theme.h"
@@ -62,7 +63,9 @@ void MainWindow::makeMenus()
     m_files->fillExamplesMenu(*menuBar()->addMenu(tr("E&xamples")));
 
     QMenu* help = menuBar()->addMenu(tr("&Help"));
-    help->addAction(tr("&Mouse and Keys"), QKeySequence::HelpContents, this,
+    help->addAction(tr("&Manual"), QKeySequence::HelpContents, this, [this] { showManual(*this); })
+        ->setObjectName("manual");
+    help->addAction(tr("Mouse and &Keys"), this,
                     [this] { QMessageBox::about(this, tr("Mouse and Keys"), gestureHelp()); });
     help->addAction(tr("&About Spinsketch"), this, [this] {
         QMessageBox::about(

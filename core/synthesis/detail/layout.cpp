@@ -118,6 +118,9 @@ Counts countsFor(double cycles, double turns, const Job& job, Grain grain)
         const double share =
             job.selection->reach() / job.design.ensemble.extent(job.selection->over).largestMagnitude();
         knots = std::min(knots, (grain == Grain::Coarse ? 40 : 64) + 5 * share * cycles);
+        // Stopbands that reach this far out are meant to go on, so it gets no knots that could act past them.
+        if (share < 0.35)
+            knots = std::min(knots, std::max(16.0, 1.7 * cycles));
     }
     return {knots, std::ceil(grain == Grain::Coarse ? std::max(2 * knots, coarse)
                                                     : std::max(5 * knots, 1.5 * coarse))};
@@ -196,9 +199,12 @@ Layout makeLayout(const Timeline& timeline, const Job& job, double energyHz2Us, 
     const Counts counts = countsFor(needs.back().cycles, turns, job, grain);
     layout.edgesUs = stepEdges(timeline, needs, counts.steps, job.design.hardware);
     layout.controlCount = std::ssize(layout.edgesUs) - 1;
-    if (job.method.smooth)
-        layout.controlCount = std::max<Eigen::Index>(
-            1, std::lround(static_cast<double>(layout.controlCount) * counts.controls / counts.steps) - 2);
+    if (job.method.smooth) { // Where the raster allows fewer steps than wanted, each knot still gets two.
+        const auto steps = static_cast<double>(layout.controlCount);
+        const double knots =
+            std::max(steps * counts.controls / counts.steps, std::min(counts.controls, steps / 2));
+        layout.controlCount = std::max<Eigen::Index>(1, std::lround(knots) - 2);
+    }
     cutSegments(layout, timeline, job);
     return layout;
 }

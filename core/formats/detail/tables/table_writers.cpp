@@ -1,0 +1,58 @@
+// The formats that are plain tables: the two kinds of CSV, and SIMPSON.
+
+#include <spinsketch/formats/detail/waveforms/codecs.h>
+
+#include <fmt/format.h>
+
+namespace spinsketch::codecs {
+namespace {
+
+std::string csvRemarks(const Outgoing& outgoing, std::size_t points)
+{
+    // A spreadsheet splits comment lines too, and a cell of the name could then pass for a formula.
+    std::string name = outgoing.name;
+    std::replace_if(
+        name.begin(), name.end(), [](char c) { return c == ',' || c == ';' || c == '"'; }, ' ');
+    return fmt::format("# name: {}\n# {}\n", name, scaleRemark(outgoing, points));
+}
+
+} // namespace
+
+Written writeSegmentCsv(const Outgoing& outgoing)
+{
+    std::string text = csvRemarks(outgoing, outgoing.pulse.segments.size()) +
+                       "duration_us,rf_hz,phase_deg,gradient_mt_per_m\n";
+    for (const Segment& segment : outgoing.pulse.segments)
+        fmt::format_to(std::back_inserter(text), "{},{},{},{}\n", segment.durationUs, segment.rfHz,
+                       segment.phaseDeg, segment.gradientMtPerM);
+    return {std::move(text), {}, outgoing.pulse.segments.size()};
+}
+
+Written writeSampledCsv(const Outgoing& outgoing)
+{
+    std::string text = csvRemarks(outgoing, outgoing.sampleCount()) + "time_us,x_hz,y_hz,gradient_mt_per_m\n";
+    const double unitHz = 1e-12 * outgoing.pulse.peakRfHz(); // Below it lies the residue of cos 90°.
+    const auto tidy = [&](double valueHz) { return std::abs(valueHz) < unitHz ? 0 : valueHz; };
+    std::size_t index = 0;
+    for (const Segment& segment : outgoing.pulse.segments) {
+        const std::complex<double> field = segment.fieldHz();
+        const std::string values = fmt::format("{:.10g},{:.10g},{:.10g}", tidy(field.real()),
+                                               tidy(field.imag()), segment.gradientMtPerM);
+        for (std::size_t i = outgoing.dwellsIn(segment); i > 0; --i)
+            fmt::format_to(std::back_inserter(text), "{},{}\n",
+                           timeOfTicksUs(static_cast<double>(index++), outgoing.dwellUs), values);
+    }
+    return {std::move(text), {}, index};
+}
+
+Written writeSimpson(const Outgoing& outgoing)
+{
+    // Any header, comment or empty line is fatal to SIMPSON.
+    return {outgoing.sampleRows([](const Segment& segment) {
+                return fmt::format("{:.6f} {:.6f}\n", segment.rfHz, roundedPhaseDeg(segment.phaseDeg, 1e-6));
+            }),
+            {},
+            outgoing.sampleCount()};
+}
+
+} // namespace spinsketch::codecs

@@ -1,0 +1,138 @@
+#include <spinsketch/formats/detail/waveforms/pulseq_events.h>
+
+#include <spinsketch/model/geometry.h>
+#include <spinsketch/model/hardware.h>
+#include <spinsketch/support/limits.h>
+
+#include <fmt/format.h>
+
+#include <utility>
+
+namespace spinsketch::codecs {
+
+void extend(Pulse& pulse, const Segment& segment, const Line& line)
+{
+    if (segment.durationUs < 0 || !std::isfinite(segment.durationUs))
+        line.refuse("the times of this event run backward");
+    if (segment.durationUs < 1e-7)
+        return;
+    if (!pulse.segments.empty() && pulse.segments.back().hasFieldsOf(segment))
+        pulse.segments.back().durationUs += segment.durationUs;
+    else
+        pulse.segments.push_back(segment);
+    if (pulse.segments.size() > limits::segments)
+        line.refuse(fmt::format("this expands to more segments than the limit of {}", limits::segments));
+}
+
+Played EventPlayer::rf(const PulseqFile::Rf& event)
+{
+    const std::vector<double> magnitudes = shape(event.magnitudeShape, event.line);
+    const std::vector<double> turns = shape(event.phaseShape, event.line, magnitudes.size());
+    m_rfSamples += magnitudes.size();
+    const auto sampleAt = [&](std::size_t i) {
+        const double amplitudeHz = event.amplitudeHz * magnitudes[i];
+        return Segment{m_file.rfRasterUs, std::abs(amplitudeHz),
+                       360 * turns[i] + degrees(event.phase) + (amplitudeHz < 0 ? 180 : 0), 0};
+    };
+    // The frequency offset is a phase ramp that counts from the shape's start.
+    Played played{event.delayUs, {}};
+    double timeUs = 0;
+    const auto play = [&](Segment segment) {
+        segment.phaseDeg =
+            wrappedDeg(segment.phaseDeg + 360e-6 * event.offsetHz * (timeUs + segment.durationUs / 2));
+        timeUs += segment.durationUs;
+        extend(played.pulse, segment, event.line);
+    };
+    if (event.timeShape == 0) {
+        for (std::size_t i = 0; i < magnitudes.size(); ++i)
+            play(sampleAt(i));
+        return played;
+    }
+
+    const std::vector<double> ticks = shape(event.timeShape, event.line, magnitudes.size());
+    // Even times that start at half a step are the centres of longer samples; any others are corners.
+    const bool areCentres =
+        ticks[0] > 0 && std::adjacent_find(ticks.begin(), ticks.end(), [&](double a, double b) {
+                            return std::abs(b - a - 2 * ticks[0]) > 1e-6;
+                        }) == ticks.end();
+    for (std::size_t i = 0; i < ticks.size(); ++i) {
+        Segment segment = sampleAt(i);
+        if (areCentres) {
+            segment.durationUs *= 2 * ticks[0];
+            play(segment);
+        } else if (i == 0) {
+            play({ticks[0] * m_file.rfRasterUs, 0, 0, 0});
+        } else {
+            const std::complex<double> from = sampleAt(i - 1).fieldHz();
+            const std::complex<double> to = segment.fieldHz();
+            ramp((ticks[i] - ticks[i - 1]) * m_file.rfRasterUs, m_file.rfRasterUs,
+                 from == to && event.offsetHz == 0, event.line, [&](double durationUs, double share) {
+                     play(Segment::withField(durationUs, from + (to - from) * share, 0));
+                 });
+        }
+    }
+    return played;
+}
+
+Played EventPlayer::gradient(const PulseqFile::Gradient& event)
+{
+    const double rasterUs = m_file.gradientRasterUs;
+    const double amplitude = event.amplitudeHzPerM / m_hzPerGradient;
+    Played played{event.delayUs, {}};
+    const auto line = [&](double durationUs, double from, double to) {
+        ramp(durationUs, rasterUs, from == to, event.line, [&](double stepUs, double share) {
+            extend(played.pulse, {stepUs, 0, 0, std::lerp(from, to, share)}, event.line);
+        });
+    };
+    if (event.shape == 0) {
+        line(event.riseUs, 0, amplitude);
+        line(event.flatUs, amplitude, amplitude);
+        line(event.fallUs, amplitude, 0);
+        return played;
+    }
+
+    const std::vector<double> levels = shape(event.shape, event.line);
+    if (event.timeShape == 0) {
+        for (const double level : levels)
+            line(rasterUs, amplitude * level, amplitude * level);
+    } else if (event.timeShape == -1) { // Samples every half raster, between the first and last values.
+        double before = event.firstHzPerM / m_hzPerGradient;
+        for (const double level : levels)
+            line(rasterUs / 2, std::exchange(before, amplitude * level), amplitude * level);
+        line(rasterUs / 2, before, event.lastHzPerM / m_hzPerGradient);
+    } else {
+        const std::vector<double> ticks = shape(event.timeShape, event.line, levels.size());
+        line(ticks[0] * rasterUs, 0, 0);
+        for (std::size_t i = 1; i < ticks.size(); ++i)
+            line((ticks[i] - ticks[i - 1]) * rasterUs, amplitude * levels[i - 1], amplitude * levels[i]);
+    }
+    return played;
+}
+
+void EventPlayer::spend(double samples, const Line& line)
+{
+    m_spent += samples;
+    if (m_spent > 4 * limits::shapeSamples)
+        line.refuse(
+            fmt::format("the blocks expand to more samples than the limit of {}", 4 * limits::shapeSamples));
+}
+
+std::vector<double> EventPlayer::shape(double id, const Line& user, std::optional<std::size_t> count)
+{
+    std::vector<double> samples = m_file.shape(id, user);
+    spend(static_cast<double>(samples.size()), user);
+    if (count && samples.size() != *count)
+        user.refuse("the shapes of this event differ in length");
+    return samples;
+}
+
+void EventPlayer::ramp(double durationUs, double rasterUs, bool isFlat, const Line& line,
+                       const std::function<void(double, double)>& step)
+{
+    const double steps = isFlat ? 1 : std::max(1.0, ticksCovering(durationUs, rasterUs));
+    spend(steps, line);
+    for (int i = 0; i < steps; ++i)
+        step(durationUs / steps, (i + 0.5) / steps);
+}
+
+} // namespace spinsketch::codecs

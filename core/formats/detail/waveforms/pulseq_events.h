@@ -1,0 +1,48 @@
+#pragma once
+
+#include <spinsketch/formats/detail/waveforms/pulseq_file.h>
+#include <spinsketch/model/pulse.h>
+
+#include <functional>
+
+namespace spinsketch::codecs {
+
+/// An event as segments, from its delay on.
+struct Played {
+    double delayUs = 0;
+    Pulse pulse;
+
+    double endUs() const { return delayUs + pulse.durationUs(); }
+};
+
+/// Appends a segment, or lengthens the last one if the fields are the same. A refusal names `line`.
+void extend(Pulse& pulse, const Segment& segment, const Line& line);
+
+/// Expands the rf and gradient events of a file, which must outlive it.
+class EventPlayer {
+public:
+    EventPlayer(const PulseqFile& file, double mhzPerTesla)
+        : m_file(file), m_hzPerGradient(1000 * mhzPerTesla)
+    {
+    }
+
+    Played rf(const PulseqFile::Rf& event);
+    Played gradient(const PulseqFile::Gradient& event);
+    /// Of all rf events played so far.
+    std::size_t rfSamples() const { return m_rfSamples; }
+
+private:
+    /// A small file can ask for the same long shape again and again, so all expansion draws on one allowance.
+    void spend(double samples, const Line& line);
+    std::vector<double> shape(double id, const Line& user, std::optional<std::size_t> count = std::nullopt);
+    /// A straight line as steps on the raster. step(duration, share) is told how far along its middle lies.
+    void ramp(double durationUs, double rasterUs, bool isFlat, const Line& line,
+              const std::function<void(double, double)>& step);
+
+    const PulseqFile& m_file;
+    double m_hzPerGradient;
+    double m_spent = 0;
+    std::size_t m_rfSamples = 0;
+};
+
+} // namespace spinsketch::codecs

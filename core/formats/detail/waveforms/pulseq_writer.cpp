@@ -1,0 +1,150 @@
+// One block with one rf event on the 1 µs raster: separate events would each cost dead time and ringdown.
+// Magnitudes stay within [0, 1] and phases within [0, 1), since the reference reader clamps to those.
+
+#include <spinsketch/formats/detail/waveforms/codecs.h>
+#include <spinsketch/formats/detail/waveforms/pulseq_shapes.h>
+
+#include <fmt/format.h>
+#include <md5.h>
+
+namespace spinsketch::codecs {
+namespace {
+
+std::string shapeText(int id, const std::vector<double>& samples)
+{
+    std::string text = fmt::format("\nshape_id {}\nnum_samples {}\n", id, samples.size());
+    for (const double value : packShape(samples))
+        fmt::format_to(std::back_inserter(text), "{:.10g}\n", value);
+    return text;
+}
+
+/// The line feed before the section is not part of what is hashed.
+std::string signatureOf(const std::string& text)
+{
+    std::array<char, MD5_DIGEST_STRING_LENGTH> hash{};
+    MD5Data(reinterpret_cast<const std::uint8_t*>(text.data()), text.size(), hash.data());
+    return fmt::format(
+        "\n[SIGNATURE]\n# The MD5 of all bytes before the line feed above this section.\nType md5\nHash {}\n",
+        hash.data());
+}
+
+/// The centre of the rf's energy, from its start.
+double rfCentreUs(const Pulse& pulse)
+{
+    double moment = 0;
+    double timeUs = 0;
+    for (const Segment& segment : pulse.segments) {
+        moment += segment.rfHz * segment.rfHz * segment.durationUs * (timeUs + segment.durationUs / 2);
+        timeUs += segment.durationUs;
+    }
+    return moment / pulse.energyHz2Us();
+}
+
+/// The shortest trapezoid with an area, in ticks of the gradient raster.
+struct Trapezoid {
+    double ramp = 0;
+    double flat = 0;
+    double levelMtPerM = 0;
+
+    static Trapezoid of(double area, double rasterUs, const Hardware& hardware)
+    {
+        const double step = hardware.maxSlewTPerMS * rasterUs / 1000;
+        const double levelTicks = std::abs(area) / rasterUs;
+        const double top = std::min(hardware.maxGradientMtPerM, std::sqrt(levelTicks * step));
+        const double ramp = std::max(1.0, std::ceil(top / step));
+        const double flat =
+            std::max(0.0, std::ceil(levelTicks / std::min(hardware.maxGradientMtPerM, ramp * step) - ramp));
+        return {ramp, flat, area / (ramp + flat) / rasterUs};
+    }
+    double ticks() const { return 2 * ramp + flat; }
+};
+
+/// Readers split definitions at blanks and search lines for section names.
+std::string definitionValue(std::string name)
+{
+    std::replace_if(
+        name.begin(), name.end(), [](char c) { return c == ' ' || c == '#' || c == '[' || c == ']'; }, '_');
+    return name;
+}
+
+} // namespace
+
+double pulseqGradientRasterUs(const Hardware& hardware)
+{
+    for (int multiple = 1; multiple * hardware.gradientRasterUs <= 100 || multiple == 1; ++multiple)
+        if (const double rasterUs = multiple * hardware.gradientRasterUs;
+            rasterUs >= 1 && isOnRaster(rasterUs, 1))
+            return std::round(rasterUs);
+    return 10;
+}
+
+Written writePulseq(const Outgoing& outgoing)
+{
+    const Pulse& pulse = outgoing.pulse;
+    const Hardware& hardware = outgoing.hardware;
+    const bool is15 = outgoing.options.pulseqVersion == PulseqVersion::V1_5;
+    const bool hasGradient = pulse.hasGradient();
+
+    // Readers of 1.4 extrapolate a gradient's ends, so it gets two zero samples at each.
+    const double rasterUs = pulseqGradientRasterUs(hardware);
+    const double margin = hasGradient ? 2 : 0;
+    const double leadTicks = std::max(margin, ticksCovering(hardware.rfDeadTimeUs, rasterUs));
+    const double pulseTicks = ticksCovering(pulse.durationUs(), rasterUs);
+    const double blockTicks =
+        leadTicks +
+        std::max(pulseTicks + margin, ticksCovering(pulse.durationUs() + hardware.rfRingdownUs, rasterUs));
+    const Trapezoid rephaser =
+        outgoing.rephaserArea ? Trapezoid::of(*outgoing.rephaserArea, rasterUs, hardware) : Trapezoid();
+
+    const double peakRfHz = pulse.peakRfHz();
+    std::vector<double> magnitudes;
+    std::vector<double> turns;
+    for (const Segment& segment : pulse.segments) {
+        magnitudes.insert(magnitudes.end(), outgoing.dwellsIn(segment), segment.rfHz / peakRfHz);
+        turns.insert(turns.end(), outgoing.dwellsIn(segment),
+                     roundedPhaseDeg(segment.phaseDeg, 360e-7) / 360);
+    }
+
+    const std::string_view role = nameOf(pulseRoleNames, outgoing.role);
+    std::string text = fmt::format("# Pulseq sequence file\n# Written by Spinsketch for {}; use: {}\n# {}\n\n"
+                                   "[VERSION]\nmajor 1\nminor {}\nrevision {}\n\n",
+                                   hardware.nucleus, role, scaleRemark(outgoing, magnitudes.size()),
+                                   is15 ? 5 : 4, is15 ? 0 : 1);
+    text += fmt::format(
+        "[DEFINITIONS]\nAdcRasterTime 1e-07\nBlockDurationRaster {0:g}\nGradientRasterTime {0:g}\nName {1}\n"
+        "RadiofrequencyRasterTime 1e-06\nRfUse {2}\nTotalDuration {3:.9g}\n\n",
+        1e-6 * rasterUs, definitionValue(outgoing.name), role,
+        1e-6 * rasterUs * (blockTicks + rephaser.ticks()));
+    text += fmt::format("# id duration rf gx gy gz adc ext\n[BLOCKS]\n1 {:.0f} 1 0 0 {:d} 0 0\n", blockTicks,
+                        hasGradient);
+    text += outgoing.rephaserArea ? fmt::format("2 {:.0f} 0 0 0 2 0 0\n\n", rephaser.ticks()) : "\n";
+    text +=
+        is15 ? fmt::format("# id Hz magnitude phase time center delay ppm ppm-phase frequency phase use\n"
+                           "[RF]\n1 {:.10g} 1 2 0 {:.3f} {:.0f} 0 0 0 0 {}\n\n",
+                           peakRfHz, rfCentreUs(pulse), leadTicks * rasterUs, role.front())
+             : fmt::format(
+                   "# id Hz magnitude phase time delay frequency phase\n[RF]\n1 {:.10g} 1 2 0 {:.0f} 0 0\n\n",
+                   peakRfHz, leadTicks * rasterUs);
+    std::string shapes = shapeText(1, magnitudes) + shapeText(2, turns);
+
+    if (hasGradient) {
+        const Pulse staircase = resampled(pulse, rasterUs, static_cast<std::size_t>(blockTicks - leadTicks));
+        const double peak = staircase.peakGradientMtPerM();
+        std::vector<double> levels(static_cast<std::size_t>(leadTicks), 0);
+        for (const Segment& step : staircase.segments)
+            levels.push_back(peak > 0 ? step.gradientMtPerM / peak : 0);
+        text +=
+            fmt::format("# id Hz/m {}shape time delay\n[GRADIENTS]\n1 {:.10g} {}3 0 0\n\n",
+                        is15 ? "first last " : "", 1000 * peak * hardware.mhzPerTesla(), is15 ? "0 0 " : "");
+        shapes += shapeText(3, levels);
+    }
+    if (outgoing.rephaserArea)
+        text +=
+            fmt::format("# id Hz/m rise flat fall delay\n[TRAP]\n2 {0:.10g} {1:.0f} {2:.0f} {1:.0f} 0\n\n",
+                        1000 * rephaser.levelMtPerM * hardware.mhzPerTesla(), rephaser.ramp * rasterUs,
+                        rephaser.flat * rasterUs);
+    text += "[SHAPES]\n" + shapes + "\n";
+    return {text + signatureOf(text), {}, magnitudes.size()};
+}
+
+} // namespace spinsketch::codecs

@@ -1,0 +1,83 @@
+// Siemens .pta: "KEY:" lines, then rows of magnitude (0 to 1), phase in radians and "; (index)".
+
+#include <spinsketch/formats/detail/waveforms/codecs.h>
+
+#include <fmt/format.h>
+
+namespace spinsketch::codecs {
+namespace {
+
+/// Letters, digits and underscores, since a dot parts the family from the name.
+std::string identifier(std::string name)
+{
+    std::replace_if(
+        name.begin(), name.end(),
+        [](char c) { return !((c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || (c >= '0' && c <= '9')); },
+        '_');
+    return name.substr(0, 48);
+}
+
+} // namespace
+
+Written writeSiemens(const Outgoing& outgoing)
+{
+    constexpr double unit = 1e-9;
+    const double peakRfHz = outgoing.pulse.peakRfHz();
+    std::string rows;
+    std::size_t index = 0;
+    double absoluteSum = 0;
+    double powerSum = 0;
+    for (const Segment& segment : outgoing.pulse.segments) {
+        const double magnitude = std::round(segment.rfHz / peakRfHz / unit) * unit;
+        const double phase = radians(roundedPhaseDeg(segment.phaseDeg, degrees(unit)));
+        for (std::size_t i = outgoing.dwellsIn(segment); i > 0; --i) {
+            rows += fmt::format("{:.9f}\t{:.9f}\t; ({})\n", magnitude, phase, index++);
+            absoluteSum += magnitude;
+            powerSum += magnitude * magnitude;
+        }
+    }
+    return {
+        fmt::format("PULSENAME:\tSpinsketch.{}\nCOMMENT:\t{}\nREFGRAD:\t1.000000000\nMINSLICE:\t1.000000000\n"
+                    "MAXSLICE:\t200.000000000\nAMPINT:\t{:.9f}\nPOWERINT:\t{:.9f}\nABSINT:\t{:.9f}\n\n{}",
+                    identifier(outgoing.name), scaleRemark(outgoing, index),
+                    static_cast<double>(index) * outgoing.areaFactor(), powerSum, absoluteSum, rows),
+        {},
+        index};
+}
+
+bool isSiemens(std::string_view text)
+{
+    return anyEarlyLine(text, [](std::string_view line) {
+        const std::string lower = lowerCased(line.substr(0, 12));
+        return lower.starts_with("pulsename:") || lower.starts_with("ampint:") ||
+               lower.starts_with("refgrad:");
+    });
+}
+
+Waveform readSiemens(std::string_view text)
+{
+    Waveform waveform{WaveformFormat::Siemens};
+    waveform.lacksDuration = true;
+    bool rowsHaveIndex = false;
+    for (LineReader reader(text); const auto line = reader.next();) {
+        const std::size_t remark = line->text.find(';');
+        const std::string_view data = line->text.substr(0, remark);
+        if (data.empty() || data.starts_with('#') ||
+            (waveform.points == 0 && data.find(':') != std::string_view::npos))
+            continue;
+        const std::vector<std::string_view> values = rowValues(data);
+        if (values.size() != 2)
+            line->refuse(fmt::format("{} values, where a row has a magnitude and a phase", values.size()));
+        if (rowsHaveIndex && remark == std::string_view::npos && !reader.hasMore())
+            line->refuse("the last row lacks its index: the file is cut short");
+        rowsHaveIndex = remark != std::string_view::npos;
+        addPoint(waveform,
+                 {1, line->numberFrom(values[0], "the magnitude"),
+                  wrappedDeg(degrees(line->numberFrom(values[1], "the phase"))), 0},
+                 *line);
+    }
+    normalizeAmplitudes(waveform, 1);
+    return waveform;
+}
+
+} // namespace spinsketch::codecs

@@ -1,0 +1,35 @@
+#pragma once
+
+#include "dialogs/live_dialog.h"
+
+#include <spinsketch/model/design.h>
+
+class QListWidget;
+
+namespace spinsketch::ui {
+
+/// Offers the kinds of design, each with its short form.
+class JobDialog : public LiveDialog {
+    Q_OBJECT
+public:
+    /// With a design that came from a job, it opens that form again.
+    JobDialog(const std::optional<Design>& edited, QWidget* parent);
+
+    /// None for a free sketch. Valid once the dialog is accepted.
+    const std::optional<Design>& design() const { return m_design; }
+    QString title() const;
+    bool wantsExport() const { return m_wantsExport; }
+
+private:
+    Work work() override;
+    void addQuestions(const JobForm& answered);
+
+    QListWidget* m_kinds;
+    QPushButton* m_export;
+    std::vector<std::pair<JobKind, QWidget*>> m_fields; ///< Each is named after its kind and question.
+    std::optional<Design> m_design;
+    bool m_dropsEdits = false;
+    bool m_wantsExport = false;
+};
+
+} // namespace spinsketch::ui

@@ -1,0 +1,319 @@
+#include "scene/profile_sheets.h"
+
+#include "base/conversions.h"
+#include "scene/quantity_style.h"
+#include "scene/sketched_target.h"
+
+#include <QObject>
+
+namespace spinsketch::ui {
+namespace {
+
+using Scale = PlotAxis::Scale;
+using Style = Curve::Style;
+
+/// A pulse and its response along a line.
+struct Trace {
+    QString name;
+    Ink ink;
+    Response response;
+};
+
+Curve curveOf(QString name, Ink ink, Style style, const std::vector<double>& xs,
+              const std::vector<double>& ys)
+{
+    Curve curve{std::move(name), ink, style, {}};
+    for (std::size_t i = 0; i < xs.size(); ++i)
+        if (std::isfinite(ys[i]))
+            curve.points.push_back({xs[i], ys[i]});
+    return curve;
+}
+
+class Composer {
+public:
+    Composer(const Scene& scene, std::stop_token stop)
+        : m_scene(scene),
+          m_design(scene.design),
+          m_stop(std::move(stop)),
+          m_simulator(scene.pulse(), m_design.hardware, m_stop),
+          m_section(sectionSpin(m_design, scene.view)),
+          m_turn(shownTurn(m_design, scene.view)),
+          m_target(m_design, m_turn)
+    {
+    }
+
+    Sheet sketch()
+    {
+        const Axis along = sketchAxes(m_design, m_scene.view).along;
+        const std::optional<Axis> across = sketchAxes(m_design, m_scene.view).across;
+        const std::vector<Trace>& traces = tracesAlong(along);
+        const std::vector<double>& xs = traces.front().response.grid.lines[along];
+        const auto angles = [&](const auto& angleAt) {
+            std::vector<double> values;
+            for (std::size_t i = 0; i < xs.size(); ++i)
+                values.push_back(angleAt(m_section.with(along, xs[i]), i));
+            return values;
+        };
+
+        PlotData lane{
+            spinAxis(along),
+            {QObject::tr("Angle"), {}, Scale::Degrees},
+            {{QObject::tr("Wanted"), Ink::Wanted, Style::Line, m_target.wantedPoints(m_section, along, xs)}},
+            {},
+            sectionCaption(along, {})};
+        lane.bands = m_target.angleBoxes(along);
+        const QList<QPointF> wantedPoints = lane.curves.front().points;
+        for (const Trace& trace : traces)
+            lane.curves.push_back(curveOf(trace.name, trace.ink,
+                                          trace.ink == Ink::Pulse ? Style::Line : Style::Dashed, xs,
+                                          angles([&](const Spin& spin, std::size_t i) {
+                                              return m_target.achievedDeg(spin, trace.response.rotations[i]);
+                                          })));
+        if (const std::optional<FourierPlan>& plan = m_scene.synthesis.plan)
+            lane.curves.insert(
+                lane.curves.begin(),
+                curveOf(QObject::tr("Series"), Ink::Series, Style::Halo, xs,
+                        angles([&](const Spin& spin, std::size_t) {
+                            return plan->seriesAngleDeg(
+                                m_design.target.bands.empty() || plan->stages.size() == 1 ? m_turn : 1, spin);
+                        })));
+
+        Sheet sheet;
+        Range wanted{0, 90};
+        const auto include = [&](double angleDeg) {
+            wanted = {std::min(wanted.low, angleDeg), std::max(wanted.high, angleDeg)};
+        };
+        for (const QPointF& point : wantedPoints)
+            include(m_design.ensemble.extent(along).contains(point.x()) ? point.y() : 0);
+        if (across && needsSketchMap(*across)) {
+            const SpinGrid grid = planeGrid(along, *across, 202, 66);
+            std::vector<double> values;
+            for (const Spin& spin : grid.spins())
+                include(values.emplace_back(m_target.wantedDeg(spin)));
+            const Range bar{45 * std::floor(wanted.low / 45), 45 * std::ceil(wanted.high / 45)};
+            sheet.map = mapPlot(along, *across, grid,
+                                {{QObject::tr("Wanted angle"), bar, Scale::Degrees}, ColourScale::Sequential},
+                                values);
+        }
+        // Room above and below, to draw into.
+        lane.y.range = m_scene.view.angleZoomDeg.value_or(
+            Range{90 * std::floor(wanted.low / 90 + 0.15) - 25, 90 * std::ceil(wanted.high / 90 + 0.3) + 15});
+        sheet.lanes.push_back(std::move(lane));
+        return sheet;
+    }
+
+    Sheet response()
+    {
+        const auto [along, across] = responseAxes(m_design, m_scene.view);
+        const std::optional<Quantity> quantity = m_scene.view.quantity;
+        Sheet sheet{std::nullopt, {quantity ? quantityLane(*quantity, along) : componentsLane(along)}};
+        sheet.lanes.front().caption = sectionCaption(along, {});
+        if (quantity != Quantity::ErrorDeg && quantity != Quantity::Infidelity) {
+            PlotData& error = sheet.lanes.emplace_back(quantityLane(Quantity::ErrorDeg, along));
+            error.weight = 1;
+            error.curves.front().isInLegend = false;
+        }
+        if (across)
+            sheet.map = responseMap(quantity.value_or(Quantity::ErrorDeg), along, *across);
+        return sheet;
+    }
+
+private:
+    PlotAxis spinAxis(Axis axis) const
+    {
+        PlotAxis result =
+            axisOver(axis, m_design, shownRange(axis, m_design, m_scene.view, m_scene.figures.durationUs));
+        result.designed = m_design.ensemble.ranges[axis];
+        result.ignored = m_target.unjudged(axis);
+        return result;
+    }
+
+    /// A map of a target that is the same across it would say nothing.
+    bool needsSketchMap(Axis across) const
+    {
+        const std::vector<Zone> zones = zonesOf(m_design);
+        return m_scene.view.paintsOnMap || std::any_of(zones.begin(), zones.end(), [&](const Zone& zone) {
+                   return variesAlong(zone.target.profile(std::min(m_turn, zone.target.turnCount() - 1)),
+                                      across) ||
+                          (zone.band && m_design.target.bands[*zone.band].over == across);
+               });
+    }
+
+    /// Names the held axes that matter: those of the ensemble, and any other that is off its nominal value.
+    QString sectionCaption(Axis along, std::optional<Axis> across) const
+    {
+        QStringList places;
+        for (const Axis axis : allAxes)
+            if (axis != along && axis != across &&
+                (m_design.ensemble.spans(axis) || m_section[axis] != Spin{}[axis]))
+                places << placeText(axis, m_section[axis], m_design);
+        return places.isEmpty() ? QString() : QObject::tr("at %1").arg(places.join(", "));
+    }
+
+    /// How many spins this scene can afford for one plot.
+    double affordableSpins() const
+    {
+        const double cost =
+            static_cast<double>(m_simulator.stepCount() + 50) * (m_design.relaxation.isActive() ? 12 : 1);
+        return (m_scene.isRefined ? 3e8 : 3e6) / cost;
+    }
+
+    /// The design's own pulse first, then the overlays.
+    const std::vector<Trace>& tracesAlong(Axis axis)
+    {
+        std::vector<Trace>& traces = m_traces[axis];
+        if (!traces.empty())
+            return traces;
+        const auto count =
+            static_cast<std::size_t>(std::clamp(affordableSpins(), 33.0, m_scene.isRefined ? 961.0 : 385.0));
+        // However narrow a band is on the screen, its edges and its ripple must show.
+        const Range shown = spinAxis(axis).range;
+        std::vector<double> places = evenPoints(shown, count);
+        for (const BandBox& band : m_target.angleBoxes(axis))
+            for (const double place :
+                 evenPoints(band.x, std::min<std::size_t>(17, 2 + count / m_design.target.bands.size())))
+                places.push_back(shown.clamp(place));
+        std::sort(places.begin(), places.end());
+        const SpinGrid grid = SpinGrid::at(m_section).with(axis, places);
+        traces.push_back({QObject::tr("Achieved"), Ink::Pulse, simulate(m_simulator, m_design, grid)});
+        if (m_scene.view.showsHardPulse)
+            traces.push_back({QObject::tr("Hard pulse"), Ink::Guide,
+                              simulate(nominalHardPulse(m_design), m_design, grid, m_stop)});
+        for (const Contender& contender : m_scene.contenders)
+            if (contender.problem.isEmpty())
+                traces.push_back(
+                    {contender.name, contender.ink, simulate(contender.pulse, m_design, grid, m_stop)});
+        return traces;
+    }
+
+    /// Over the spins in view that are not in an ignored band, where a large error is no news.
+    double largestOf(const SpinGrid& grid, const std::vector<double>& values) const
+    {
+        double largest = -INFINITY;
+        for (std::size_t i = 0; i < values.size(); ++i) {
+            const auto isIgnored = [&](Axis axis) {
+                return grid.count(axis) > 1 &&
+                       m_design.target.ignores(axis, grid.lines[axis][grid.place(i, axis)]);
+            };
+            if (values[i] > largest && std::none_of(allAxes.begin(), allAxes.end(), isIgnored))
+                largest = values[i];
+        }
+        return largest;
+    }
+
+    PlotData quantityLane(Quantity quantity, Axis along)
+    {
+        PlotData lane{spinAxis(along)};
+        double largest = -INFINITY;
+        for (const Trace& trace : tracesAlong(along)) {
+            const SpinGrid& grid = trace.response.grid;
+            std::vector<double> values = plottedValues(trace.response, quantity, m_design.target);
+            if (quantity == Quantity::ErrorDeg && !m_design.target.judgesRest) // Nothing is wrong in a gap.
+                std::replace_if(
+                    values.begin(), values.end(), [](double value) { return std::isnan(value); }, 0);
+            const bool isOwn = lane.curves.empty();
+            const Style style = !isOwn                          ? Style::Dashed
+                                : inkOf(quantity) == Ink::Error ? Style::FilledLine
+                                                                : Style::Line;
+            lane.curves.push_back(curveOf(isOwn ? quantityTitle(quantity) : trace.name,
+                                          isOwn ? inkOf(quantity) : trace.ink, style, grid.lines[along],
+                                          values));
+            largest = std::max(largest, largestOf(grid, values));
+        }
+        if (quantity == Quantity::ErrorDeg)
+            lane.bands = m_target.errorBoxes(along);
+        lane.y = quantityAxis(quantity, largest);
+        if (inkOf(quantity) != Ink::Error)
+            lane.y.range = {lane.y.range.at(-0.05), lane.y.range.at(1.05)};
+        return lane;
+    }
+
+    /// The hard pulse joins in here, dashed, as in the paper's comparison. More overlays would be a thicket.
+    PlotData componentsLane(Axis along)
+    {
+        PlotData lane{spinAxis(along), {QObject::tr("Final M"), {-1.1, 1.1}}};
+        for (const Trace& trace : std::span(tracesAlong(along)).first(m_scene.view.showsHardPulse ? 2 : 1)) {
+            for (const Quantity component : {Quantity::Mx, Quantity::My, Quantity::Mz}) {
+                const bool isOwn = trace.ink == Ink::Pulse;
+                lane.curves.push_back(curveOf(
+                    isOwn ? quantityTitle(component) : trace.name + ' ' + quantityTitle(component),
+                    inkOf(component), isOwn ? Style::Line : Style::Dashed, trace.response.grid.lines[along],
+                    valuesOf(trace.response, component, m_design.target)));
+                lane.curves.back().isInLegend = isOwn;
+            }
+        }
+        return lane;
+    }
+
+    SpinGrid planeGrid(Axis along, Axis across, double columns, double rows) const
+    {
+        return SpinGrid::at(m_section)
+            .with(along, evenPoints(spinAxis(along).range, static_cast<std::size_t>(columns)))
+            .with(across, evenPoints(spinAxis(across).range, static_cast<std::size_t>(rows)));
+    }
+
+    static std::vector<double> inRows(const std::vector<double>& values, const SpinGrid& grid, Axis along,
+                                      Axis across)
+    {
+        std::vector<double> ordered;
+        for (std::size_t row = 0; row < grid.count(across); ++row)
+            for (std::size_t column = 0; column < grid.count(along); ++column)
+                ordered.push_back(values[row * grid.stride(across) + column * grid.stride(along)]);
+        return ordered;
+    }
+
+    PlotData mapPlot(Axis along, Axis across, const SpinGrid& grid, ColourMap map,
+                     const std::vector<double>& values) const
+    {
+        PlotData plot{spinAxis(along), spinAxis(across)};
+        map.x = plot.x.range;
+        map.y = plot.y.range;
+        map.columns = static_cast<int>(grid.count(along));
+        map.rows = static_cast<int>(grid.count(across));
+        map.values = inRows(values, grid, along, across);
+        plot.caption = (map.bar.title + ' ' + sectionCaption(along, across)).trimmed();
+        plot.map = std::move(map);
+        return plot;
+    }
+
+    PlotData responseMap(Quantity quantity, Axis along, Axis across) const
+    {
+        const double rows =
+            std::clamp(std::sqrt(affordableSpins() / 2), 6.0, m_scene.isRefined ? 128.0 : 32.0);
+        const SpinGrid grid = planeGrid(along, across, 2 * std::floor(rows), rows);
+        const Response response = simulate(m_simulator, m_design, grid);
+        const std::vector<double> values = plottedValues(response, quantity, m_design.target);
+        PlotData plot =
+            mapPlot(along, across, grid,
+                    {quantityAxis(quantity, largestOf(grid, values)), coloursOf(quantity)}, values);
+        std::vector<double> excess = response.errorsDeg;
+        for (std::size_t i = 0; i < excess.size(); ++i)
+            excess[i] = std::isnan(excess[i]) ? -1 : excess[i] - m_target.usableErrorDeg(grid[i]);
+        plot.map->contourField = inRows(excess, grid, along, across);
+        plot.caption +=
+            m_target.errorBoxes(along).empty() || m_design.inspectionToleranceDeg
+                ? QObject::tr("; white line at %1 error")
+                      .arg(toText(Notation(m_design, Dimension::Error).text(m_design.usableErrorDeg(), 3)))
+                : QObject::tr("; white line at the tolerance");
+        return plot;
+    }
+
+    const Scene& m_scene;
+    const Design& m_design;
+    std::stop_token m_stop;
+    Simulator m_simulator;
+    Spin m_section;
+    std::size_t m_turn;
+    SketchedTarget m_target;
+    PerAxis<std::vector<Trace>> m_traces;
+};
+
+} // namespace
+
+std::pair<Sheet, Sheet> profileSheets(const Scene& scene, const std::stop_token& stop)
+{
+    Composer composer(scene, stop);
+    return {composer.sketch(), composer.response()};
+}
+
+} // namespace spinsketch::ui

@@ -1,0 +1,57 @@
+#include "scene/scene.h"
+
+#include "base/conversions.h"
+#include "scene/profile_sheets.h"
+#include "scene/pulse_sheets.h"
+
+#include <spinsketch/model/target_slice.h>
+#include <spinsketch/support/input_error.h>
+
+namespace spinsketch::ui {
+namespace {
+
+std::vector<Contender> contendersOf(const Scene& scene, const std::stop_token& stop)
+{
+    std::vector<Contender> contenders;
+    for (const Rival& rival : scene.view.rivals) {
+        Contender& contender =
+            contenders.emplace_back(Contender{toText(rival.name), rivalInk(contenders.size())});
+        try {
+            const auto* recipe = std::get_if<ClassicPulse>(&rival.source);
+            contender.pulse =
+                recipe != nullptr ? classicPulse(*recipe, scene.design) : *std::get<1>(rival.source);
+            contender.figures = measureFigures(contender.pulse, scene.design,
+                                               scene.isRefined ? Scrutiny::Full : Scrutiny::Glance, stop);
+        } catch (const InputError& error) {
+            contender.problem = toText(error.reason());
+        }
+    }
+    return contenders;
+}
+
+} // namespace
+
+Scene composeScene(Design design, ViewSettings view, Synthesis synthesis, Scrutiny scrutiny,
+                   const std::stop_token& stop)
+{
+    Scene scene{std::move(design), std::move(view), std::move(synthesis), scrutiny != Scrutiny::Glance};
+    const Axis along = sketchAxes(scene.design, scene.view).along;
+    scene.typicalSpin = sectionSpin(scene.design, scene.view);
+    if (const std::optional<Range> band = wantedBand(scene.design.target, scene.design.ensemble, along))
+        scene.typicalSpin[along] = band->centre();
+    scene.figures = measureFigures(scene.pulse(), scene.design, scrutiny, stop);
+    const auto* optimal = std::get_if<OptimalMethod>(&scene.design.method);
+    if (const std::optional<Design> nominal =
+            optimal != nullptr && optimal->keepsNominal ? atNominalRf(scene.design) : std::nullopt)
+        scene.nominalRatio = worstRatio(measureError(scene.pulse(), *nominal, scrutiny, stop).zones);
+    if (const std::optional<FourierPlan>& plan = scene.synthesis.plan) {
+        scene.fourierErrors = measureFourierErrors(*plan, scene.pulse(), scene.design, scrutiny, stop);
+        scene.coefficients = coefficientSheet(*plan, shownTurn(scene.design, scene.view));
+    }
+    scene.contenders = contendersOf(scene, stop);
+    std::tie(scene.sketch, scene.response) = profileSheets(scene, stop);
+    scene.waveform = waveformSheet(scene.pulse(), scene.view.timeZoomUs, scene.view.showsIq);
+    return scene;
+}
+
+} // namespace spinsketch::ui

@@ -1,0 +1,151 @@
+#include "scene/viewing.h"
+
+#include "base/conversions.h"
+
+#include <spinsketch/formats/report.h>
+
+#include <QObject>
+
+namespace spinsketch::ui {
+namespace {
+
+/// The axis that the profile is drawn over, if the ensemble has it; else the one that targets usually vary
+/// along.
+Axis naturalAxis(const Design& design, const ViewSettings& view)
+{
+    if (const std::vector<Band>& bands = design.target.bands;
+        !bands.empty() && design.ensemble.spans(bands.front().over))
+        return bands.front().over;
+    const auto* line = std::get_if<Polyline>(&design.target.profile(shownTurn(design, view)));
+    if (line != nullptr && design.ensemble.spans(line->over))
+        return line->over;
+    for (const Axis axis : {Axis::Position, Axis::Offset})
+        if (design.ensemble.spans(axis))
+            return axis;
+    return Axis::B1Scale;
+}
+
+std::optional<Axis> otherSpannedAxis(const Design& design, Axis along)
+{
+    for (const Axis axis : design.ensemble.axes())
+        if (axis != along)
+            return axis;
+    return std::nullopt;
+}
+
+} // namespace
+
+PlotAxes sketchAxes(const Design& design, const ViewSettings& view)
+{
+    const Axis along =
+        view.along && design.ensemble.spans(*view.along) ? *view.along : naturalAxis(design, view);
+    const bool sharesMap = view.across && view.across != along && design.ensemble.spans(*view.across);
+    return {along, sharesMap ? view.across : otherSpannedAxis(design, along)};
+}
+
+PlotAxes responseAxes(const Design& design, const ViewSettings& view)
+{
+    const Axis along = view.along.value_or(naturalAxis(design, view));
+    if (view.across)
+        return {along, view.across != along ? view.across : std::nullopt};
+    return {along, design.ensemble.axes().size() > 1 ? otherSpannedAxis(design, along) : std::nullopt};
+}
+
+std::size_t shownTurn(const Design& design, const ViewSettings& view)
+{
+    return view.turn < design.target.turnCount() ? view.turn : 0;
+}
+
+Spin sectionSpin(const Design& design, const ViewSettings& view)
+{
+    Spin spin = design.ensemble.centre();
+    for (const Axis axis : allAxes) {
+        const bool isNominal =
+            std::abs(spin[axis] - Spin()[axis]) < 1e-12 * design.ensemble.extent(axis).width();
+        spin[axis] = view.held[axis].value_or(isNominal ? Spin()[axis] : spin[axis]);
+    }
+    return spin;
+}
+
+Range shownRange(Axis axis, const Design& design, const ViewSettings& view, double durationUs)
+{
+    if (view.zoom[axis])
+        return *view.zoom[axis];
+    if (design.ensemble.spans(axis))
+        return design.ensemble.extent(axis);
+    if (axis != Axis::Offset)
+        return axis == Axis::B1Scale ? Range{0, 1.5} : Range{-1, 1};
+    const double reachHz = std::min(2 * design.hardware.peakRfHz, 8e6 / durationUs);
+    return {-reachHz, reachHz};
+}
+
+QString axisSymbol(Axis axis)
+{
+    return axis == Axis::B1Scale ? "ε" : axis == Axis::Position ? "s" : QObject::tr("Offset");
+}
+
+QString quantityTitle(Quantity quantity)
+{
+    const std::array<QString, quantityNames.size()> titles{"Mx",
+                                                           "My",
+                                                           "Mz",
+                                                           "|Mxy|",
+                                                           QObject::tr("Phase"),
+                                                           QObject::tr("Flip angle"),
+                                                           QObject::tr("Error"),
+                                                           QObject::tr("Infidelity"),
+                                                           QObject::tr("Crushed echo"),
+                                                           QObject::tr("Rephased phase")};
+    return titles[static_cast<std::size_t>(quantity)];
+}
+
+std::optional<Range> openingZoom(const Design& design, Axis axis)
+{
+    if (axis != Axis::Position || !design.ensemble.spans(axis))
+        return std::nullopt;
+    Range slices{INFINITY, -INFINITY};
+    double thickest = 0;
+    for (const Band& band : design.target.bands) {
+        if (band.over == axis && band.angleDeg != Profile(0.0)) {
+            slices = {std::min(slices.low, band.range.low), std::max(slices.high, band.range.high)};
+            thickest = std::max(thickest, band.range.width());
+        }
+    }
+    const Range around{slices.low - 3 * thickest, slices.high + 3 * thickest};
+    return thickest > 0 && around.width() < 0.7 * design.ensemble.extent(axis).width() ? std::optional(around)
+                                                                                       : std::nullopt;
+}
+
+PlotAxis axisOver(Axis axis, const Design& design, Range range)
+{
+    const Notation notation(design, dimensionOf(axis));
+    const QString symbol = toText(notation.unit().symbol);
+    const bool isShift = notation.unit().law == Unit::Law::FromCarrier;
+    const QString name =
+        axis == Axis::B1Scale ? (symbol.isEmpty() ? QObject::tr("rf strength ε") : QObject::tr("rf error"))
+        : axis == Axis::Position ? (symbol.isEmpty() ? QObject::tr("Position s") : QObject::tr("Position"))
+        : isShift                ? QObject::tr("Shift")
+                                 : QObject::tr("Offset");
+    return {.title = symbol.isEmpty() ? name : QString("%1 (%2)").arg(name, symbol),
+            .range = range,
+            .origin = notation.numberOf(0),
+            .unitSize = notation.valueOf(1) - notation.valueOf(0),
+            .isReversed = isShift};
+}
+
+QString placeText(Axis axis, double value, const Design& design)
+{
+    const Notation notation(design, dimensionOf(axis));
+    if (notation.unit().symbol.empty())
+        return axisSymbol(axis) + ' ' + QString::number(std::round(1000 * value) / 1000 + 0.0, 'f', 3);
+    // What lies far below the range is the residue of rounding.
+    const Range extent = design.ensemble.extent(axis);
+    if (std::abs(value - Spin()[axis]) < 1e-9 * std::max(extent.width(), 1.0))
+        value = Spin()[axis];
+    const QString name = axis == Axis::B1Scale ? "ε" : axisOver(axis, design, {}).title.section(' ', 0, 0);
+    return name + ' ' +
+           toText(&notation.unit() == &firstUnitOf(Dimension::Offset) ? frequencyText(value)
+                                                                      : notation.text(value, 4));
+}
+
+} // namespace spinsketch::ui

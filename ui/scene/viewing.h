@@ -1,0 +1,43 @@
+// What follows from a design and the way it is looked at.
+#pragma once
+
+#include "plots/plot_data.h"
+
+#include <spinsketch/formats/view_settings.h>
+#include <spinsketch/model/notation.h>
+
+#include <QString>
+
+namespace spinsketch::ui {
+
+/// The axes of a plot: a line along one, with a map over two if `across` is set.
+struct PlotAxes {
+    Axis along = Axis::B1Scale;
+    std::optional<Axis> across;
+};
+
+/// The sketch shares the response's axes as far as the ensemble spans them.
+PlotAxes sketchAxes(const Design& design, const ViewSettings& view);
+PlotAxes responseAxes(const Design& design, const ViewSettings& view);
+std::size_t shownTurn(const Design& design, const ViewSettings& view);
+
+/// The spin that cross-sections pass through.
+Spin sectionSpin(const Design& design, const ViewSettings& view);
+
+/// The zoom, else the ensemble's range, else a range that shows how a pulse of this length fares.
+Range shownRange(Axis axis, const Design& design, const ViewSettings& view, double durationUs);
+
+/// A slice that would be lost in its range, with its surroundings. None for any other design.
+std::optional<Range> openingZoom(const Design& design, Axis axis);
+
+/// "ε", "s" or "Offset".
+QString axisSymbol(Axis axis);
+
+/// With its title and its labels in the design's unit.
+PlotAxis axisOver(Axis axis, const Design& design, Range range);
+QString quantityTitle(Quantity quantity);
+
+/// Such as "ε 0.750" or "Shift 172.5 ppm".
+QString placeText(Axis axis, double value, const Design& design);
+
+} // namespace spinsketch::ui

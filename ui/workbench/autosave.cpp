@@ -1,0 +1,109 @@
+#include "workbench/autosave.h"
+
+#include "base/conversions.h"
+
+#include <spinsketch/formats/files.h>
+#include <spinsketch/support/input_error.h>
+
+#include <QDir>
+#include <QUuid>
+
+namespace spinsketch::ui {
+namespace {
+
+/// Beside a copy: the document's title on one line, and its path on the next.
+QString originPathOf(const QString& copyPath)
+{
+    return copyPath + ".origin";
+}
+
+std::unique_ptr<QLockFile> lockOf(const QString& copyPath)
+{
+    auto lock = std::make_unique<QLockFile>(copyPath + ".lock");
+    lock->setStaleLockTime(0); // Stale only when its process is gone, however old it is.
+    return lock->tryLock() ? std::move(lock) : nullptr;
+}
+
+void removeCopy(const QString& copyPath)
+{
+    QFile::remove(copyPath);
+    QFile::remove(originPathOf(copyPath));
+}
+
+} // namespace
+
+Autosave::Autosave(Workbench& workbench, const QString& folder)
+    : m_workbench(workbench),
+      m_folder(folder),
+      m_copyPath(folder + '/' + QUuid::createUuid().toString(QUuid::Id128) + ".json"),
+      m_writer(std::in_place)
+{
+    m_timer.setSingleShot(true);
+    m_timer.setInterval(500);
+    const auto schedule = [this] {
+        if (!m_timer.isActive())
+            m_timer.start();
+    };
+    connect(&workbench.document(), &Document::designChanged, this, schedule);
+    connect(&workbench.document(), &Document::statusChanged, this, schedule);
+    connect(&workbench.engine(), &Engine::searchChanged, this, schedule);
+    connect(&m_timer, &QTimer::timeout, this, &Autosave::write);
+    connect(&*m_writer, &LatestJob::failed, this, [this](const QString& place, const QString& reason) {
+        emit failed(tr("Autosave failed. %1").arg(Problem{place, reason}.text()));
+    });
+}
+
+void Autosave::write()
+{
+    if (!m_writer)
+        return;
+    const Document& document = m_workbench.document();
+    if (!document.isModified()) {
+        m_writer->submit([path = m_copyPath](const std::stop_token&) { removeCopy(path); });
+        return;
+    }
+    if (!m_lock && QDir().mkpath(m_folder))
+        m_lock = lockOf(m_copyPath);
+    const QString origin = document.title().simplified() + '\n' + document.path();
+    DesignFile contents = m_workbench.contents();
+    if (m_workbench.engine().searchProgress()) // It would come back as if it were finished.
+        contents.solution.reset();
+    m_writer->submit([path = m_copyPath, origin, contents](const std::stop_token&) {
+        writeAtomically(
+            {{toPath(originPathOf(path)), origin.toStdString()}, {toPath(path), formatDesignFile(contents)}});
+    });
+}
+
+void Autosave::discard()
+{
+    m_writer.reset(); // Waits, so that a late write cannot bring the copy back.
+    removeCopy(m_copyPath);
+}
+
+bool Autosave::restore()
+{
+    const QFileInfoList copies = QDir(m_folder).entryInfoList({"*.json"}, QDir::Files, QDir::Time);
+    return std::any_of(copies.begin(), copies.end(),
+                       [&](const QFileInfo& copy) { return takeOver(copy.filePath()); });
+}
+
+bool Autosave::takeOver(const QString& copyPath)
+{
+    std::unique_ptr<QLockFile> lock = lockOf(copyPath);
+    if (!lock)
+        return false;
+    try {
+        const DesignFile file = loadDesignFile(toPath(copyPath));
+        const QString origin = toText(readTextFile(toPath(originPathOf(copyPath))));
+        m_workbench.open(file, origin.section('\n', 0, 0), origin.section('\n', 1));
+    } catch (const InputError& error) {
+        emit failed(tr("Unsaved work could not be restored. %1").arg(QString::fromUtf8(error.what())));
+        return false;
+    }
+    m_workbench.document().markModified();
+    m_copyPath = copyPath;
+    m_lock = std::move(lock);
+    return true;
+}
+
+} // namespace spinsketch::ui
