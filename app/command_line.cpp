@@ -45,15 +45,24 @@ void addReadingOptions(CLI::App& app, Request& request)
     addPositive(app, "--duration-us", scales.durationUs, "Its duration, if the file lacks one");
     addPositive(app, "--peak-rf-hz", scales.peakRfHz, "Its rf at full scale, if the file lacks that");
     addPositive(app, "--flip-deg", request.calibration.flipAngleDeg,
-                "Or calibrate the rf to this flip angle");
+                "Or calibrate the rf to this flip angle, in the middle of its band");
     app.get_option("--flip-deg")->excludes("--peak-rf-hz");
     addPositive(app, "--peak-gradient-mt-per-m", scales.peakGradientMtPerM, "Its gradient at full scale");
-    addText(app, "--gradient", "The gradient file of a Bruker or Varian shape", [&](const std::string& path) {
-        request.reading.gradientFile = path;
-    })->type_name("FILE");
+    addText(app, "--gradient", "The gradient file of a Bruker, Varian or GE shape, or \"none\"",
+            [&](const std::string& path) {
+                request.reading.skipsGradientFile = path == "none";
+                if (path != "none")
+                    request.reading.gradientFile = path;
+            })
+        ->type_name("FILE");
     app.add_option("--columns", request.reading.columns, "What a plain table holds, such as rf_hz,phase_deg")
         ->delimiter(',')
         ->allow_extra_args(false);
+    app.add_option("--variables", request.reading.variables,
+                   "The variables of a MATLAB file to take as columns")
+        ->delimiter(',')
+        ->allow_extra_args(false);
+    addPositive(app, "--field-t", request.fieldTesla, "The field strength, for Pulseq offsets in ppm");
     addText(app, "--blocks", "Pulseq blocks to read (default: that of the first rf)",
             [&](const std::string& text) {
                 const std::vector<std::string_view> ends = splitWords(text, "-:,");
@@ -78,9 +87,14 @@ void addWritingOptions(CLI::App& app, Request& request)
     ExportOptions& writing = request.writing;
     addText(app, "--format", "Where the extension does not name it", [&](const std::string& name) {
         request.format = formatNamed(name);
-    })->transform(oneOf(writableFormats));
+    })->transform(oneOf(allWritableFormats));
     app.add_option("--name", writing.name, "The pulse's name in the header (default: the output file's)");
     addPositive(app, "--dwell-us", writing.dwellUs, "The sample length (default: chosen to cost under 0.1°)");
+    addPositive(app, "--reference-90-us", request.referenceUs,
+                "The length of a hard 90°, to give the power from");
+    addPositive(app, "--reference-watts", request.referenceWatts, "The power of that pulse");
+    app.get_option("--reference-90-us")->needs("--reference-watts");
+    app.get_option("--reference-watts")->needs("--reference-90-us");
     addText(app, "--pulseq-version", "Default: 1.4.1", [&](const std::string& version) {
         writing.pulseqVersion = version.starts_with("1.5") ? PulseqVersion::V1_5 : PulseqVersion::V1_4;
     })->check(CLI::IsMember({"1.4", "1.4.1", "1.5", "1.5.0"}));
@@ -183,6 +197,9 @@ std::variant<Request, ExitStatus> parseCommandLine(int argc, char** argv)
     } catch (const CLI::ParseError& error) {
         return app.exit(error) == 0 ? Done : BadInput;
     }
+    for (const CLI::App* command : app.get_subcommands())
+        for (const CLI::Option* option : command->parse_order())
+            request.flags.push_back(option->get_name());
     return request;
 }
 

@@ -1,6 +1,7 @@
 #include "commands.h"
 
 #include "plot_file.h"
+#include "unused_flags.h"
 
 #include <spinsketch/formats/advice.h>
 #include <spinsketch/formats/design_file.h>
@@ -8,6 +9,7 @@
 #include <spinsketch/formats/report.h>
 #include <spinsketch/formats/text.h>
 #include <spinsketch/model/validation.h>
+#include <spinsketch/simulation/passband.h>
 #include <spinsketch/support/parallel.h>
 #include <spinsketch/synthesis/classic.h>
 
@@ -101,10 +103,22 @@ public:
             judgeBy(m_request.design);
         else if (!m_request.nucleus.empty())
             m_design.hardware.nucleus = m_request.nucleus;
-        const ExportOptions options = exportOptions().value();
+        ExportOptions options = exportOptions().value();
         const ImportedPulse imported = read(m_request.input);
+        const Waveform& source = *m_report.imported;
+        options.source = headerToKeep(source, m_request.calibration, imported.pulse, m_report.notes);
+        if (hasDesign && !source.header.flipAngleDeg && !m_request.calibration.flipAngleDeg)
+            options.source.flipAngleDeg.reset(); // The design says what it is for.
+        // From one Bruker shape to another the sign stays as it was.
+        options.negatePhase |= source.hasOppositePhase && options.format == WaveformFormat::Bruker;
         if (!hasDesign)
             m_design = designAround(imported, m_design.hardware);
+        if (!hasDesign && options.format == WaveformFormat::Iq && !options.dwellUs) {
+            options.dwellUs = std::ranges::min(imported.pulse.segments, {}, &Segment::durationUs).durationUs;
+            m_report.notes.push_back(fmt::format("No hardware is known, so the samples last {:g} µs, as the "
+                                                 "shortest did. Give your generator's with --dwell-us.",
+                                                 *options.dwellUs));
+        }
         Pulse written = write(imported.pulse, options);
         if (hasDesign)
             inspect({std::move(written), std::nullopt});
@@ -120,6 +134,8 @@ public:
         writeOutputs(m_files);
 
         m_report.hardware = m_design.hardware;
+        for (std::string& note : notesOnUnusedFlags(m_request, m_report))
+            m_report.notes.push_back(std::move(note));
         const bool isDesigned = m_request.command == Request::Command::Design;
         if (m_report.missesTolerance())
             m_report.notes.push_back(missedTolerances(*m_report.figures, m_design) +
@@ -148,9 +164,12 @@ private:
             m_request.format ? m_request.format : formatOfExtension(path);
         if (!format)
             throw InputError(m_request.output, "the extension names no waveform format; give --format " +
-                                                   listOfNames(writableFormats));
+                                                   listOfNames(allWritableFormats));
         ExportOptions options = m_request.writing;
         options.format = *format;
+        options.isForParaVision = namesParaVisionShape(path);
+        if (m_request.referenceUs && m_request.referenceWatts)
+            options.reference = {*m_request.referenceUs, *m_request.referenceWatts};
         if (options.name.empty())
             options.name = displayName(path.stem());
         return options;
@@ -160,9 +179,19 @@ private:
     {
         ReadOptions options = m_request.reading;
         options.mhzPerTesla = m_design.hardware.mhzPerTesla();
+        if (m_request.fieldTesla)
+            options.protonMhz = *m_request.fieldTesla * nuclei.front().mhzPerTesla;
         const Waveform& waveform = m_report.imported.emplace(loadWaveform(path, options));
         m_report.notes.insert(m_report.notes.end(), waveform.notes.begin(), waveform.notes.end());
-        return calibrate(waveform, m_request.calibration, m_report.notes);
+        Calibration calibration = m_request.calibration;
+        if (m_design.hardware.negatesPhase && infoOf(waveform.format).isForConsole &&
+            !std::exchange(calibration.negatePhase, true))
+            m_report.notes.emplace_back(
+                "The design's console negates the phase, so the file was read that way.");
+        ImportedPulse imported = calibrate(waveform, calibration, m_report.notes);
+        m_report.importedCentreHz = RfSpectrum(imported.pulse).centreHz();
+        m_report.importedFlipDeg = turnDegAt(imported.pulse, m_report.importedCentreHz);
+        return imported;
     }
 
     /// Returns the pulse as written.

@@ -17,15 +17,19 @@ struct Request {
     std::string output;
     bool json = false;
     int threads = 0;
+    std::vector<std::string> flags; ///< All that were given.
 
     // Reading a waveform
     ReadOptions reading;
     Calibration calibration;
     std::string nucleus;
+    std::optional<double> fieldTesla;
 
     // Writing one
     std::optional<WaveformFormat> format;
     ExportOptions writing;
+    std::optional<double> referenceUs;
+    std::optional<double> referenceWatts;
 
     std::string start;       ///< design: a waveform for the optimiser to begin with.
     std::string savedDesign; ///< design: where to save the design with its pulse.

@@ -4,6 +4,8 @@
 #include <spinsketch/formats/view_settings.h>
 #include <spinsketch/model/design.h>
 
+#include <tuple>
+
 namespace spinsketch {
 
 inline constexpr int designFileFormat = 1;
@@ -27,6 +29,23 @@ struct DesignFile {
     ViewSettings view;
 
     bool operator==(const DesignFile&) const = default;
+
+    /// So that `auto [design, solution] = file` holds however many members follow those two.
+    template <std::size_t Index>
+    auto& get() &
+    {
+        return std::get<Index>(std::tie(design, solution));
+    }
+    template <std::size_t Index>
+    auto&& get() &&
+    {
+        return std::move(get<Index>());
+    }
+    template <std::size_t Index>
+    const auto& get() const&
+    {
+        return std::get<Index>(std::tie(design, solution));
+    }
 };
 
 /// Whether the text sets out to be a design, as opposed to a waveform.
@@ -47,3 +66,12 @@ void writeOutputs(const std::vector<OutputFile>& files);
 void saveDesignFile(const DesignFile& file, const std::filesystem::path& path);
 
 } // namespace spinsketch
+
+template <>
+struct std::tuple_size<spinsketch::DesignFile> : std::integral_constant<std::size_t, 2> {
+};
+
+template <std::size_t Index>
+struct std::tuple_element<Index, spinsketch::DesignFile>
+    : std::tuple_element<Index, std::tuple<spinsketch::Design, std::optional<spinsketch::Solution>>> {
+};

@@ -60,6 +60,30 @@ void flushToDisk(std::FILE* file)
         throwLastSystemError();
 }
 
+/// The open stream that a name such as /dev/stdout or /dev/fd/3 stands for, if it stands for one. Opening
+/// the name would give the file behind it, with a position of its own.
+FileHandle streamNamed([[maybe_unused]] fs::path path)
+{
+#ifndef _WIN32
+    constexpr int mostLinks = 40;
+    for (int link = 0; link < mostLinks; ++link) {
+        std::error_code ignored;
+        const fs::path folder = fs::absolute(path).parent_path();
+        if (const auto number = parseNumber(displayName(path.filename()));
+            number && fs::equivalent(folder, "/dev/fd", ignored)) {
+            FileHandle stream(fdopen(dup(static_cast<int>(std::clamp(*number, -1.0, 1e9))), "wb"));
+            if (!stream)
+                throwLastSystemError();
+            return stream;
+        }
+        if (!fs::is_symlink(path, ignored))
+            break;
+        path = folder / fs::read_symlink(path);
+    }
+#endif
+    return nullptr;
+}
+
 /// New content that waits beside its place, and is removed unless it is committed.
 class StagedFile {
 public:
@@ -75,6 +99,10 @@ public:
 
     void stage(const OutputFile& output)
     {
+        if (const FileHandle stream = streamNamed(output.path)) {
+            writeAll(stream.get(), output.bytes);
+            return;
+        }
         const fs::file_status old = fs::status(output.path);
         if (fs::exists(old) && !fs::is_regular_file(old)) { // A pipe or a device cannot be replaced.
             writeAll(openFile(output.path, "wb").get(), output.bytes);
@@ -137,15 +165,21 @@ std::string displayName(const fs::path& path)
     return {name.begin(), name.end()};
 }
 
-std::string readTextFile(const fs::path& path)
+std::string readFileBytes(const fs::path& path)
 {
     try {
-        return decodeText(readBytes(path));
+        return readBytes(path);
     } catch (const std::system_error& error) {
         throw InputError(displayName(path), "cannot be read: " + error.code().message());
     } catch (const InputError& error) {
         throw error.within(displayName(path));
     }
+}
+
+std::string readTextFile(const fs::path& path)
+{
+    const std::string bytes = readFileBytes(path);
+    return within(displayName(path), [&] { return decodeText(bytes); });
 }
 
 void writeAtomically(const std::vector<OutputFile>& files)

@@ -232,6 +232,9 @@ std::vector<FigureEntry> consoleEntries(const Export& exported, const Hardware& 
     const bool hasTicks = exported.format == WaveformFormat::Varian;
     const Pulse& pulse = exported.asWritten;
     const double peakRfHz = pulse.peakRfHz();
+    const std::optional<double> watts = exported.reference && peakRfHz > 0
+                                            ? std::optional(exported.reference->wattsFor(peakRfHz))
+                                            : std::nullopt;
     return {entry("duration_us", "Duration", pulse.durationUs(), precise(" µs")),
             entry("peak_rf_hz", "Peak rf", peakRfHz, rounded(" Hz")),
             entry("peak_rf_ut", "Peak B1", peakRfHz / std::abs(hardware.mhzPerTesla()), rounded(" µT")),
@@ -239,7 +242,20 @@ std::vector<FigureEntry> consoleEntries(const Export& exported, const Hardware& 
             entry("peak_gradient_mt_per_m", "Peak gradient", pulse.peakGradientMtPerM(), rounded(" mT/m")),
             entry("points", hasTicks ? "Rows" : "Points", static_cast<double>(exported.points), precise("")),
             entry("dwell_us", hasTicks ? "Tick" : "Dwell", exported.dwellUs, precise(" µs")),
-            entry("cost_deg", "Cost of rounding", exported.costDeg, angleText)};
+            entry("cost_deg", "Cost of rounding", exported.costDeg, angleText),
+            entry("flip_deg", "Flip angle", exported.header.flipAngleDeg, rounded("°")),
+            entry("time_bandwidth", "Bandwidth × duration", exported.header.halfHeightWidth(),
+                  [](double v) { return digits(v) + " at half height"; }),
+            entry("phase_negated", "Phase", exported.isPhaseNegated ? 1 : 0,
+                  [](double v) { return v > 0 ? "negated in the file" : ""; }),
+            entry("power_w", "Power", watts, withUnit(" W")),
+            entry("power_db", "Power level", watts ? std::optional(-10 * std::log10(*watts)) : std::nullopt,
+                  [](double v) { return fmt::format("{:.2f} dB of attenuation from 1 W", v); }),
+            entry("attenuation_db", "Against the reference",
+                  watts ? std::optional(10 * std::log10(exported.reference->watts / *watts)) : std::nullopt,
+                  [](double v) {
+                      return fmt::format("{:.2f} dB {}", std::abs(v), v >= 0 ? "weaker" : "stronger");
+                  })};
 }
 
 std::string reportAsText(const Report& report)
@@ -248,6 +264,11 @@ std::string reportAsText(const Report& report)
     if (report.imported)
         text += fmt::format("Read {}: {}, {} points\n", report.imported->title,
                             infoOf(report.imported->format).title, report.imported->points);
+    if (report.importedFlipDeg)
+        printRow(text, "Flip angle",
+                 angleText(*report.importedFlipDeg) + (report.importedCentreHz != 0
+                                                           ? " at " + frequencyText(report.importedCentreHz)
+                                                           : " on resonance"));
     if (report.figures) {
         text +=
             fmt::format("Figures{} (usable means within {:g}°)\n",
@@ -297,6 +318,9 @@ std::string reportAsJson(const Report& report)
     if (report.imported)
         json["import"] = {{"format", infoOf(report.imported->format).name},
                           {"points", report.imported->points}};
+    if (report.importedFlipDeg)
+        json["import"].update(
+            {{"flip_deg", *report.importedFlipDeg}, {"band_centre_hz", report.importedCentreHz}});
     if (report.exported) {
         // Without a design there is no target, and the only error is that of the conversion.
         if (!report.figures)

@@ -47,6 +47,8 @@ struct Report {
     std::vector<std::string> notes;
     std::optional<FigureEntry>
         headline; ///< The worst error, if the design states it as ripple or infidelity.
+    std::optional<double> importedFlipDeg; ///< At ε = 1, in the middle of the imported pulse's band,
+    double importedCentreHz = 0;           ///< which is here.
 
     /// Whether the method's tolerance, or that of a band, is missed.
     bool missesTolerance() const

@@ -17,6 +17,7 @@ using Cells = std::vector<std::string_view>;
 constexpr std::array columnSeparators{';', '\t', '|', ',', ' '};
 constexpr std::size_t mostTitleLines = 200;
 constexpr std::size_t mostColumns = 64;
+constexpr std::size_t mostRowsOfSamples = 4;
 
 bool isComment(std::string_view line)
 {
@@ -28,13 +29,41 @@ bool isComment(std::string_view line)
            line.starts_with("//");
 }
 
+bool endsImaginary(std::string_view word)
+{
+    return word.ends_with('i') || word.ends_with('j') || word.ends_with("im") || word.ends_with("j)") ||
+           word.ends_with("j]");
+}
+
+/// Parts a line at its blanks, but keeps "1 + 2i" and "1 +2.j" whole.
+Cells wordsOf(std::string_view line)
+{
+    Cells words;
+    for (const std::string_view word : splitWords(line)) {
+        const bool isSign = word == "+" || word == "-";
+        const bool followsSign =
+            !words.empty() && (words.back().ends_with(" +") || words.back().ends_with(" -"));
+        const bool isImaginaryPart =
+            !words.empty() && word.starts_with('+') && endsImaginary(word) && !endsImaginary(words.back());
+        if (!words.empty() && (isSign || followsSign || isImaginaryPart))
+            words.back() = {words.back().data(), word.data() + word.size()};
+        else
+            words.push_back(word);
+    }
+    return words;
+}
+
 /// Empty cells at the end are dropped, as is a comment after the data.
 Cells cellsOf(std::string_view line, char separator)
 {
     line = line.substr(0, std::min(line.find(" #"), line.find("\t#")));
+    // The brackets around a printed array.
+    if (const std::size_t digit = line.find_first_of("0123456789");
+        digit != std::string_view::npos && digit == line.find_first_not_of("[ -.("))
+        line = line.substr(0, line.find_last_not_of("] ") + 1).substr(line.find_first_not_of("[ "));
     Cells cells;
     if (separator == ' ') {
-        cells = splitWords(line);
+        cells = wordsOf(line);
     } else {
         bool isQuoted = false;
         std::size_t begin = 0;
@@ -67,9 +96,51 @@ std::optional<double> cellValue(std::string_view cell)
     return parseNumber(pointed);
 }
 
+std::optional<std::complex<double>> complexValue(std::string_view cell)
+{
+    if (const std::optional<double> real = cellValue(cell))
+        return *real;
+    std::string text(cell.substr(0, 200));
+    std::erase_if(text, [](char c) { return c == ' ' || c == '(' || c == ')' || c == '*'; });
+    if (!endsImaginary(text))
+        return std::nullopt;
+    text.resize(text.size() - (text.ends_with("im") ? 2 : 1));
+    if (const std::size_t both = text.find("+-"); both != std::string::npos)
+        text.erase(both, 1);
+    std::size_t sign = text.find_last_of("+-");
+    if (sign != std::string::npos && sign > 0 && (text[sign - 1] == 'e' || text[sign - 1] == 'E'))
+        sign = text.find_last_of("+-", sign - 1);
+    sign = sign == std::string::npos ? 0 : sign;
+    const std::optional<double> real = sign > 0 ? parseNumber(text.substr(0, sign)) : 0;
+    const std::optional<double> imaginary = parseNumber(text.substr(sign));
+    return real && imaginary ? std::optional(std::complex(*real, *imaginary)) : std::nullopt;
+}
+
 std::size_t countNumbers(const Cells& cells)
 {
-    return static_cast<std::size_t>(std::count_if(cells.begin(), cells.end(), cellValue));
+    return static_cast<std::size_t>(std::count_if(cells.begin(), cells.end(), complexValue));
+}
+
+/// A damaged number, such as "1.0.5" or "40O", as opposed to a title that begins with a word such as "2ms".
+bool beginsAsNumber(const Cells& cells)
+{
+    const auto isNumeric = [](std::string_view cell) {
+        const auto others = std::count_if(cell.begin(), cell.end(), [](char c) {
+            return std::string_view("0123456789.,+-eE ").find(c) == std::string_view::npos;
+        });
+        return cell.find_first_of("0123456789") <= 1 && others <= 1;
+    };
+    return !cells.empty() && std::all_of(cells.begin(), cells.end(), isNumeric);
+}
+
+bool areUnits(const Cells& cells)
+{
+    constexpr std::string_view units =
+        " s ms us ns hz khz mhz ut mt g gauss deg degrees rad radians radpers mtperm gpercm au  ";
+    return !cells.empty() && countNumbers(cells) == 0 &&
+           std::all_of(cells.begin(), cells.end(), [&](std::string_view cell) {
+               return units.find(' ' + plainName(cell) + ' ') != std::string_view::npos;
+           });
 }
 
 /// "1,500" is one and a half in much of the world, and fifteen hundred in the rest.
@@ -101,9 +172,12 @@ Table::Table(std::string_view text, const std::function<bool(std::string_view)>&
     std::size_t first = findHeader(lines, isKnownName);
     if (m_names.empty())
         first = findFirstRow(lines);
+    else if (first < lines.size() && areUnits(cellsOf(lines[first].text, m_separator)))
+        joinUnits(lines[first++]);
     if (m_names.empty() && isKnownName) { // NumPy writes the header as a comment.
         const char separator = m_separator;
         findHeader(comments, isKnownName);
+        m_headerLines = 0;
         if (m_names.size() != m_columnCount ||
             std::any_of(m_names.begin(), m_names.end(), std::not_fn(isKnownName)))
             m_names.clear();
@@ -112,13 +186,15 @@ Table::Table(std::string_view text, const std::function<bool(std::string_view)>&
     m_columnCount = m_names.empty() ? m_columnCount : m_names.size();
     if (first == lines.size())
         throw InputError("", "the table has a header but no rows");
-    if (m_columnCount > mostColumns)
+    if (m_columnCount > mostColumns && (lines.size() - first > mostRowsOfSamples || !m_names.empty()))
         lines[first].refuse(fmt::format("{} columns; the limit is {}. A table needs one row for each point",
                                         m_columnCount, mostColumns));
 
     for (const Line& comment : comments)
         m_remarks.push_back(comment.text);
     for (std::size_t i = 0; i < lines.size(); ++i) {
+        if (i + m_headerLines < first)
+            m_titles.push_back(lines[i]);
         if (i < first)
             m_remarks.push_back(lines[i].text);
         else
@@ -142,6 +218,7 @@ std::size_t Table::findHeader(const std::vector<Line>& lines,
             if (known >= 2 && (separator != ' ' || known == cells.size())) {
                 m_separator = separator;
                 m_names.assign(cells.begin(), cells.end());
+                m_headerLines = 1;
                 return i + 1;
             }
         }
@@ -163,11 +240,17 @@ std::size_t Table::findFirstRow(const std::vector<Line>& lines)
                 const Cells above = cellsOf(lines[i - 1].text, separator);
                 const bool looksLikeData =
                     2 * countNumbers(above) >= std::max<std::size_t>(above.size(), 1) &&
-                    (above.size() == m_columnCount || cellValue(above.front()));
-                if (looksLikeData)
+                    (above.size() == m_columnCount || complexValue(above.front()));
+                if (looksLikeData || beginsAsNumber(above))
                     continue;
-                if (above.size() == m_columnCount)
-                    m_names.assign(above.begin(), above.end());
+                const Cells higher = i > 1 ? cellsOf(lines[i - 2].text, separator) : Cells();
+                const bool hasUnits = areUnits(above) && higher.size() == m_columnCount;
+                if (hasUnits || above.size() == m_columnCount) {
+                    m_names.assign((hasUnits ? higher : above).begin(), (hasUnits ? higher : above).end());
+                    m_headerLines = 1;
+                }
+                if (hasUnits)
+                    joinUnits(lines[i - 1]);
                 break;
             }
             return i;
@@ -176,9 +259,54 @@ std::size_t Table::findFirstRow(const std::vector<Line>& lines)
     throw InputError("", "there are no rows of numbers in it, and it is in no format that Spinsketch knows");
 }
 
+void Table::joinUnits(const Line& line)
+{
+    const Cells units = cellsOf(line.text, m_separator);
+    for (std::size_t column = 0; column < std::min(units.size(), m_names.size()); ++column)
+        if (plainName(units[column]) != "au")
+            m_names[column] += " " + std::string(units[column]);
+    ++m_headerLines;
+}
+
+void Table::transpose()
+{
+    std::vector<std::string_view> cells;
+    for (std::size_t column = 0; column < m_columnCount; ++column)
+        for (std::size_t row = 0; row < rowCount(); ++row)
+            cells.push_back(cell(row, column));
+    m_cells = std::move(cells);
+    const Line first = m_rows.front();
+    const std::size_t samples = std::exchange(m_columnCount, rowCount());
+    m_rows.assign(samples, first);
+    m_isTransposed = !m_isTransposed;
+}
+
+bool Table::isComplex(std::size_t column) const
+{
+    for (std::size_t row = 0; row < rowCount(); ++row)
+        if (endsImaginary(cell(row, column)) && complexValue(cell(row, column)))
+            return true;
+    return false;
+}
+
+std::vector<std::complex<double>> Table::complexNumbers(std::size_t column) const
+{
+    std::vector<std::complex<double>> values;
+    for (std::size_t row = 0; row < rowCount(); ++row) {
+        const auto value = complexValue(cell(row, column));
+        values.push_back(
+            value ? *value : m_rows[row].numberFrom(cell(row, column), fmt::format("column {}", column + 1)));
+    }
+    return values;
+}
+
 void Table::addRow(const Line& line)
 {
     Cells cells = cellsOf(line.text, m_separator);
+    if (m_separator == '\t' && countNumbers(cells) != m_columnCount) // Tabs and blanks may be mixed.
+        if (const Cells words = cellsOf(line.text, ' ');
+            words.size() == m_columnCount && countNumbers(words) == m_columnCount)
+            cells = words;
     if (cells.size() > m_columnCount)
         line.refuse(
             fmt::format("{} values, where the table has {} columns{}", cells.size(), m_columnCount,

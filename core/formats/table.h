@@ -2,6 +2,7 @@
 
 #include <spinsketch/formats/text.h>
 
+#include <complex>
 #include <functional>
 
 namespace spinsketch {
@@ -29,10 +30,22 @@ public:
     /// Throws an InputError that names the line and the column of a cell that is not a number.
     std::vector<double> numbers(std::size_t column) const;
 
+    /// Whether some cell is a number with an imaginary part, as NumPy, MATLAB or Julia print it.
+    bool isComplex(std::size_t column) const;
+    std::vector<std::complex<double>> complexNumbers(std::size_t column) const;
+
+    /// The lines above the table that are neither comments nor its header.
+    const std::vector<Line>& titles() const { return m_titles; }
+
+    /// Rows and columns change places. For a table without names.
+    void transpose();
+    bool isTransposed() const { return m_isTransposed; }
+
 private:
     std::size_t findHeader(const std::vector<Line>& lines,
                            const std::function<bool(std::string_view)>& isKnownName);
     std::size_t findFirstRow(const std::vector<Line>& lines);
+    void joinUnits(const Line& line);
     void addRow(const Line& line);
     void requireClearDecimalMark() const;
 
@@ -42,6 +55,9 @@ private:
     std::vector<std::string> m_names;
     std::vector<Line> m_rows;
     std::vector<std::string_view> m_cells;
+    std::vector<Line> m_titles;
+    std::size_t m_headerLines = 0;
+    bool m_isTransposed = false;
 };
 
 /// A column's name reduced to lower-case letters and digits: "Duration (µs)" and "duration_us" both give

@@ -3,6 +3,7 @@
 #include <spinsketch/formats/detail/waveforms/codecs.h>
 #include <spinsketch/formats/detail/waveforms/sampling.h>
 
+#include <spinsketch/formats/detail/waveforms/export_checks.h>
 #include <spinsketch/model/validation.h>
 #include <spinsketch/simulation/figures.h>
 #include <spinsketch/support/parallel.h>
@@ -27,6 +28,14 @@ codecs::Written write(const codecs::Outgoing& outgoing)
         return codecs::writeSimpson(outgoing);
     case WaveformFormat::Pulseq:
         return codecs::writePulseq(outgoing);
+    case WaveformFormat::Iq:
+        return codecs::writeIq(outgoing);
+    case WaveformFormat::Matlab:
+        return codecs::writeMatlab(outgoing);
+    case WaveformFormat::Numpy:
+        return codecs::writeNumpy(outgoing);
+    case WaveformFormat::Ge:
+        return codecs::writeGe(outgoing);
     case WaveformFormat::SegmentCsv:
     case WaveformFormat::PlainTable:
         break;
@@ -40,9 +49,16 @@ Pulse readBack(const codecs::Written& written, const codecs::Outgoing& outgoing)
     ReadOptions options{outgoing.hardware.mhzPerTesla()};
     if (outgoing.options.format == WaveformFormat::Simpson)
         options.columns = {"rf_hz", "phase_deg"};
-    Waveform waveform = parseWaveform(written.shape, {}, options);
+    if (outgoing.options.format == WaveformFormat::Numpy)
+        options.columns = {"rf_hz"};
+    const bool isGe = outgoing.options.format == WaveformFormat::Ge;
+    Waveform waveform =
+        isGe ? codecs::readGe(written.shape, false) : parseWaveformBytes(written.shape, {}, options);
+    if (isGe)
+        codecs::addGePhase(waveform, written.phase);
     if (!written.gradient.empty())
-        waveform = withGradient(std::move(waveform), parseWaveform(written.gradient));
+        waveform = withGradient(std::move(waveform), isGe ? codecs::readGe(written.gradient, true)
+                                                          : parseWaveform(written.gradient));
     std::vector<std::string> notes;
     Pulse pulse = calibrate(waveform,
                             {{sent.durationUs(), sent.peakRfHz(), sent.peakGradientMtPerM()},
@@ -104,43 +120,8 @@ codecs::Sampled bestSampling(const Pulse& pulse, const Design& design, const Exp
             break;
     }
     if (!best || best->pulse.peakRfHz() == 0)
-        throw InputError("--dwell-us", "at this sampling no rf is left");
+        throw InputError(options.dwellUs ? "--dwell-us" : "--format", "at this sampling no rf is left");
     return *best;
-}
-
-PulseRole roleOf(const Design& design, double flipAngleDeg)
-{
-    if (std::abs(flipAngleDeg - 180) > 20)
-        return flipAngleDeg < 180 ? PulseRole::Excitation : PulseRole::Other;
-    return design.target.startsWithPhase() ? PulseRole::Refocusing : PulseRole::Inversion;
-}
-
-std::vector<std::string> warningsFor(const Export& result, const Pulse& pulse, const Hardware& hardware)
-{
-    const FormatInfo& info = infoOf(result.format);
-    std::vector<std::string> warnings;
-    if (result.costDeg > acceptedExportCostDeg)
-        warnings.push_back(fmt::format("Sampling every {:g} µs moves some spins by {:.2f}°. To avoid that, "
-                                       "design with rf and gradient rasters that are multiples of it.",
-                                       result.dwellUs, result.costDeg));
-    if (const auto broken = brokenLimits(result.asWritten, hardware);
-        !broken.empty() && brokenLimits(pulse, hardware).empty())
-        warnings.push_back(
-            fmt::format("As written, the waveform breaks the hardware's {}.", fmt::join(broken, ", ")));
-    if (info.knownPointLimit > 0 && result.points > info.knownPointLimit)
-        warnings.push_back(fmt::format("{} points are more than the {} that older {} software takes. A "
-                                       "longer dwell gives fewer, at a cost in accuracy.",
-                                       result.points, info.knownPointLimit, splitWords(info.title).front()));
-    if (!info.carriesGradient && pulse.hasGradient())
-        warnings.push_back(
-            fmt::format("{} cannot carry the gradient, without which this pulse does not work. The figures "
-                        "assume that you play it "
-                        "by other means, in step with the rf; the x/y CSV at a dwell of {:g} µs has it.",
-                        info.title, result.dwellUs));
-    if (std::abs(result.asWritten.durationUs() - pulse.durationUs()) > 1e-5)
-        warnings.push_back(fmt::format("To fit the sampling the pulse lasts {} µs, not {} µs.",
-                                       result.asWritten.durationUs(), pulse.durationUs()));
-    return warnings;
 }
 
 } // namespace
@@ -150,7 +131,15 @@ std::vector<OutputFile> Export::filesAt(const std::filesystem::path& path) const
     std::vector<OutputFile> files{{path, shapeText}};
     if (!gradientText.empty())
         files.push_back({gradientPathFor(path, format), gradientText});
+    if (!phaseText.empty())
+        files.push_back({gradientPathFor(path, format).replace_extension(".pha"), phaseText});
     return files;
+}
+
+bool namesParaVisionShape(const std::filesystem::path& path)
+{
+    const std::string extension = lowerCased(displayName(path.extension()));
+    return extension == ".exc" || extension == ".rfc" || extension == ".inv";
 }
 
 Export exportWaveform(const Pulse& pulse, const Design& design, const ExportOptions& options,
@@ -162,15 +151,9 @@ Export exportWaveform(const Pulse& pulse, const Design& design, const ExportOpti
     if (pulse.peakRfHz() == 0 && !(isExact && pulse.hasGradient()))
         throw InputError("target", "the pulse has no rf, so there is nothing to export");
 
-    const double flipAngleDeg = nominalTurn(design.target, design.ensemble).angleDeg;
     const std::string name = singleLine(options.name, 100);
-    codecs::Outgoing outgoing{pulse,
-                              0,
-                              name.empty() ? "pulse" : name,
-                              options,
-                              design.hardware,
-                              flipAngleDeg,
-                              options.role.value_or(roleOf(design, flipAngleDeg))};
+    codecs::Outgoing outgoing{pulse, 0, name.empty() ? "pulse" : name, options, design.hardware};
+    outgoing.options.negatePhase |= design.hardware.negatesPhase && infoOf(options.format).isForConsole;
     std::optional<Comparison> comparison;
     if (!isExact) {
         codecs::Sampled sampled =
@@ -178,12 +161,13 @@ Export exportWaveform(const Pulse& pulse, const Design& design, const ExportOpti
         outgoing.pulse = std::move(sampled.pulse);
         outgoing.dwellUs = sampled.dwellUs;
     }
+    outgoing.header = codecs::measuredHeader(outgoing.pulse, design, options);
     const std::optional<Rephasing> rephasing =
         pulse.hasGradient() ? measureRephasing(outgoing.pulse, design) : std::nullopt;
     const std::optional<double> rephasingArea = rephasing ? rephasing->areaMtPerMUs : std::nullopt;
     if (options.addsRephaser && options.format == WaveformFormat::Pulseq)
         outgoing.rephaserArea = rephasingArea;
-    if (options.negatePhase)
+    if (outgoing.options.negatePhase)
         outgoing.pulse = withNegatedPhase(std::move(outgoing.pulse));
 
     codecs::Written written = write(outgoing);
@@ -197,8 +181,12 @@ Export exportWaveform(const Pulse& pulse, const Design& design, const ExportOpti
                   outgoing.dwellUs,
                   std::move(asWritten),
                   costDeg,
-                  {}};
-    result.warnings = warningsFor(result, pulse, design.hardware);
+                  {},
+                  outgoing.header,
+                  std::move(written.phase),
+                  outgoing.options.negatePhase,
+                  options.reference};
+    result.warnings = codecs::warningsFor(result, pulse, design, options);
     if (options.addsRephaser && !outgoing.rephaserArea)
         result.warnings.emplace_back(
             rephasingArea ? "No rephaser was added: only a Pulseq file can hold one."

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <spinsketch/formats/files.h>
+#include <spinsketch/formats/shape_header.h>
 #include <spinsketch/formats/waveform_format.h>
 #include <spinsketch/model/design.h>
 
@@ -10,16 +11,6 @@ namespace spinsketch {
 
 enum class PulseqVersion { V1_4, V1_5 };
 
-/// What the pulse is for, as Pulseq and Bruker headers state it.
-enum class PulseRole { Excitation, Refocusing, Inversion, Saturation, Preparation, Other };
-
-inline constexpr std::array<Named<PulseRole>, 6> pulseRoleNames{{{PulseRole::Excitation, "excitation"},
-                                                                 {PulseRole::Refocusing, "refocusing"},
-                                                                 {PulseRole::Inversion, "inversion"},
-                                                                 {PulseRole::Saturation, "saturation"},
-                                                                 {PulseRole::Preparation, "preparation"},
-                                                                 {PulseRole::Other, "other"}}};
-
 struct ExportOptions {
     WaveformFormat format = WaveformFormat::SegmentCsv;
     std::string name = "pulse";
@@ -28,6 +19,9 @@ struct ExportOptions {
     std::optional<PulseRole> role; ///< By default it follows from the target's angle and goal.
     std::optional<double> dwellUs; ///< Overrules the choice of sampling, where the format has one.
     bool addsRephaser = false; ///< Pulseq: a second block with the lobe that undoes a slice's linear phase.
+    ShapeHeader source;        ///< Of the file that is being converted. What it lacks is measured.
+    bool isForParaVision = false; ///< Bruker: the header of the imaging software.
+    std::optional<PowerReference> reference;
 };
 
 /// The most that rounding and resampling should move any spin.
@@ -44,9 +38,16 @@ struct Export {
     Pulse asWritten;
     double costDeg = 0; ///< The furthest that any judged spin ends from where the designed pulse puts it.
     std::vector<std::string> warnings;
+    ShapeHeader header;
+    std::string phaseText; ///< GE keeps the phase in a file of its own.
+    bool isPhaseNegated = false;
+    std::optional<PowerReference> reference;
 
     std::vector<OutputFile> filesAt(const std::filesystem::path& path) const;
 };
+
+/// Whether the name has one of ParaVision's extensions: .exc, .rfc or .inv.
+bool namesParaVisionShape(const std::filesystem::path& path);
 
 /// Encodes a pulse, with the sampling that keeps the cost low over the design's ensemble. Writes no file.
 /// Throws InputError for a pulse without rf, or one too long for the format.

@@ -9,7 +9,7 @@ const FormatInfo& infoOf(WaveformFormat format)
 {
     static constexpr FormatInfo plainTable{
         WaveformFormat::PlainTable, "table", "Plain table", "", "", true, 0};
-    for (const FormatInfo& info : writableFormats)
+    for (const FormatInfo& info : allWritableFormats)
         if (info.format == format)
             return info;
     return plainTable;
@@ -17,7 +17,7 @@ const FormatInfo& infoOf(WaveformFormat format)
 
 std::optional<WaveformFormat> formatNamed(std::string_view name)
 {
-    for (const FormatInfo& info : writableFormats)
+    for (const FormatInfo& info : allWritableFormats)
         if (info.name == lowerCased(name))
             return info.format;
     return std::nullopt;
@@ -27,7 +27,7 @@ std::optional<WaveformFormat> formatOfExtension(const std::filesystem::path& pat
 {
     const std::string name = lowerCased(displayName(path.filename()));
     std::optional<WaveformFormat> found;
-    for (const FormatInfo& info : writableFormats) // The later ".xy.csv" wins over ".csv".
+    for (const FormatInfo& info : allWritableFormats) // The later ".xy.csv" wins over ".csv".
         for (const std::string_view extension : splitWords(info.extensions))
             if (name.ends_with(lowerCased(extension)))
                 found = info.format;

@@ -2,11 +2,25 @@
 
 #include <spinsketch/support/names.h>
 
+#include <algorithm>
 #include <filesystem>
 
 namespace spinsketch {
 
-enum class WaveformFormat { SegmentCsv, SampledCsv, Bruker, Varian, Siemens, Simpson, Pulseq, PlainTable };
+enum class WaveformFormat {
+    SegmentCsv,
+    SampledCsv,
+    Bruker,
+    Varian,
+    Siemens,
+    Simpson,
+    Pulseq,
+    PlainTable,
+    Iq,
+    Matlab,
+    Numpy,
+    Ge
+};
 
 /// What the command line, the window and the exporter need to know of a format that can be written.
 struct FormatInfo {
@@ -17,18 +31,31 @@ struct FormatInfo {
     std::string_view gradientExtension; ///< Of the second file, if the gradient goes into one.
     bool carriesGradient;
     std::size_t knownPointLimit; ///< 0 if none is known.
+    bool isForConsole = false;   ///< An instrument plays it as it is, so Hardware::negatesPhase applies.
 };
 
+/// The text formats that carry any sampling. Programs rely on its length, so others go into the next list.
 inline constexpr std::array<FormatInfo, 7> writableFormats{{
     {WaveformFormat::SegmentCsv, "csv", "Segment CSV", ".csv", "", true, 0},
     {WaveformFormat::SampledCsv, "xy", "Evenly sampled x/y CSV", ".xy.csv", "", true, 0},
     {WaveformFormat::Bruker, "bruker", "Bruker shape", ".shape .bruker .pk .exc .rfc .inv .jdx", ".gp", true,
-     32768},
-    {WaveformFormat::Varian, "varian", "Varian/Agilent", ".RF", ".GRD", true, 0},
-    {WaveformFormat::Siemens, "siemens", "Siemens .pta", ".pta", "", false, 4096},
+     32768, true},
+    {WaveformFormat::Varian, "varian", "Varian/Agilent", ".RF", ".GRD", true, 0, true},
+    {WaveformFormat::Siemens, "siemens", "Siemens .pta", ".pta", "", false, 4096, true},
     {WaveformFormat::Simpson, "simpson", "SIMPSON", ".simpson", "", false, 0},
-    {WaveformFormat::Pulseq, "pulseq", "Pulseq", ".seq", "", true, 0},
+    {WaveformFormat::Pulseq, "pulseq", "Pulseq", ".seq", "", true, 0, true},
 }};
+
+inline constexpr auto allWritableFormats = [] {
+    std::array<FormatInfo, writableFormats.size() + 4> all{
+        {{WaveformFormat::Iq, "iq", "I and Q", ".iq.csv", "", false, 0, true},
+         {WaveformFormat::Matlab, "mat", "MATLAB", ".mat", "", true, 0},
+         {WaveformFormat::Numpy, "npy", "NumPy", ".npy", "", false, 0},
+         {WaveformFormat::Ge, "ge", "GE", ".rho", ".grd", true, 0, true}}};
+    std::rotate(all.begin(), all.begin() + 4, all.end());
+    std::copy(writableFormats.begin(), writableFormats.end(), all.begin());
+    return all;
+}();
 
 /// Plain tables, which are only read, have an entry too.
 const FormatInfo& infoOf(WaveformFormat format);

@@ -5,11 +5,17 @@
 #include <spinsketch/formats/files.h>
 #include <spinsketch/model/validation.h>
 #include <spinsketch/simulation/bloch.h>
+#include <spinsketch/simulation/passband.h>
 
 #include <fmt/format.h>
 
 namespace spinsketch {
 namespace {
+
+std::string extensionOf(const std::filesystem::path& path)
+{
+    return lowerCased(displayName(path.extension()));
+}
 
 Waveform parseByContent(std::string_view text, const std::filesystem::path& fileName,
                         const ReadOptions& options)
@@ -24,28 +30,49 @@ Waveform parseByContent(std::string_view text, const std::filesystem::path& file
         return codecs::readBruker(text);
     if (codecs::isSiemens(text))
         return codecs::readSiemens(text);
-    const Table table = waveformTable(text);
-    if (options.columns.empty() && codecs::isVarianGradient(table, fileName))
-        return codecs::readVarianGradient(table);
-    if (options.columns.empty() && codecs::isVarianShape(table))
-        return codecs::readVarianShape(table);
-    return codecs::readTable(table, options);
+    Table table = waveformTable(text);
+    if (table.names().empty() && options.columns.size() == table.rowCount() &&
+        options.columns.size() != table.columnCount())
+        table.transpose();
+    const bool isUnnamed = options.columns.empty() && !table.isTransposed();
+    Waveform waveform = isUnnamed && extensionOf(fileName) == ".dec" ? codecs::readVarianDecoupling(table)
+                        : isUnnamed && codecs::isVarianGradient(table, fileName)
+                            ? codecs::readVarianGradient(table)
+                        : isUnnamed && codecs::isVarianShape(table) ? codecs::readVarianShape(table)
+                                                                    : codecs::readTable(table, options);
+    if (const std::vector<Line>& titles = table.titles(); !titles.empty())
+        waveform.notes.push_back(
+            fmt::format("Line {} (\"{}\"){} was taken for a title, not for samples.", titles.front().number,
+                        singleLine(titles.front().text, 40),
+                        titles.size() > 1 ? fmt::format(", with {} more,", titles.size() - 1) : ""));
+    return waveform;
 }
 
-double totalLength(const Pulse& pulse)
+Waveform finished(Waveform waveform, const std::filesystem::path& fileName)
 {
-    double total = 0;
-    for (const Segment& segment : pulse.segments)
-        total += segment.durationUs;
-    return total;
+    if (waveform.shape.segments.empty())
+        throw InputError("", "the file has no points");
+    if (waveform.shape.peakRfHz() == 0 && !waveform.shape.hasGradient())
+        throw InputError("", "the waveform is zero throughout");
+    waveform.title = displayName(formatOfExtension(fileName) ? fileName.stem() : fileName.filename());
+    return waveform;
 }
 
-Pulse scaled(Pulse pulse, double duration, double rf, double gradient)
+/// Where a header states its band, the sign of the phase is the one that puts the rf there.
+void settleSign(Waveform& waveform)
 {
-    for (Segment& segment : pulse.segments)
-        segment = {timeOfTicksUs(segment.durationUs, duration), segment.rfHz * rf, segment.phaseDeg,
-                   segment.gradientMtPerM * gradient};
-    return pulse;
+    if (!waveform.statedBandHz || !waveform.stated.durationUs || !waveform.lacksDuration)
+        return;
+    // The shape's own times are relative, so the band is scaled to them.
+    const double scale = *waveform.stated.durationUs / waveform.shape.durationUs();
+    const Range band{scale * waveform.statedBandHz->low, scale * waveform.statedBandHz->high};
+    const RfSpectrum spectrum(waveform.shape);
+    waveform.hasOppositePhase =
+        spectrum.shareWithin({-band.high, -band.low}) > spectrum.shareWithin(band) + 0.01;
+    if (waveform.hasOppositePhase)
+        waveform.notes.push_back(
+            fmt::format("The header puts the band at {:g} to {:g} Hz, so the phases were negated to match.",
+                        waveform.statedBandHz->low, waveform.statedBandHz->high));
 }
 
 std::optional<std::filesystem::path> gradientFileBeside(const std::filesystem::path& path,
@@ -62,7 +89,7 @@ std::optional<std::filesystem::path> gradientFileBeside(const std::filesystem::p
     if (waveform.stated.peakGradientMtPerM)
         throw InputError(displayName(path),
                          fmt::format("this shape was written with a gradient, but {} is missing; name the "
-                                     "gradient file with --gradient",
+                                     "gradient file with --gradient, or give --gradient none",
                                      displayName(beside.filename())));
     return std::nullopt;
 }
@@ -71,29 +98,66 @@ std::optional<std::filesystem::path> gradientFileBeside(const std::filesystem::p
 
 Table waveformTable(std::string_view text)
 {
-    return Table(text, codecs::isColumnName);
+    Table table(text, codecs::isColumnName);
+    if (table.names().empty() && table.rowCount() <= 4 && table.columnCount() > 4)
+        table.transpose();
+    return table;
 }
 
 Waveform parseWaveform(std::string_view text, const std::filesystem::path& fileName,
                        const ReadOptions& options)
 {
-    Waveform waveform = parseByContent(text, fileName, options);
-    if (waveform.shape.segments.empty())
-        throw InputError("", "the file has no points");
-    if (waveform.shape.peakRfHz() == 0 && !waveform.shape.hasGradient())
-        throw InputError("", "the waveform is zero throughout");
+    Waveform waveform = finished(parseByContent(text, fileName, options), fileName);
     codecs::readScaleRemark(text, waveform);
-    waveform.title = displayName(formatOfExtension(fileName) ? fileName.stem() : fileName.filename());
+    codecs::readStatedScales(text, waveform, options.mhzPerTesla);
+    settleSign(waveform);
     return waveform;
+}
+
+Waveform parseWaveformBytes(std::string_view bytes, const std::filesystem::path& fileName,
+                            const ReadOptions& options)
+{
+    codecs::refuseKnownStranger(bytes, fileName);
+    const std::string extension = extensionOf(fileName);
+    const auto isText = [&] {
+        try {
+            const std::string text = decodeText(bytes);
+            return std::none_of(text.begin(), text.end(), [](char c) { return c >= 0 && c < '\t'; }) &&
+                   text.find_first_of("0123456789") != std::string::npos &&
+                   text.find('\n') != std::string::npos;
+        } catch (const InputError&) {
+            return false;
+        }
+    };
+    if (bytes.starts_with("\x93NUMPY"))
+        return finished(codecs::readNumpy(bytes, options), fileName);
+    if (bytes.starts_with("MATLAB ") && bytes.substr(0, 24).find("MAT-file") != std::string_view::npos)
+        return finished(codecs::readMatlab(bytes, options), fileName);
+    if (extension == ".mat" && !isText()) // Version 4 has no mark.
+        return finished(codecs::readMatlab(bytes, options), fileName);
+    if (bytes.starts_with("IPG0") || ((extension == ".rho" || extension == ".grd") && !isText()))
+        return finished(codecs::readGe(bytes, extension == ".grd"), fileName);
+    return parseWaveform(decodeText(bytes), fileName, options);
 }
 
 Waveform loadWaveform(const std::filesystem::path& path, const ReadOptions& options)
 {
     const auto load = [](const std::filesystem::path& file, const ReadOptions& choices) {
-        const std::string text = readTextFile(file);
-        return within(displayName(file), [&] { return parseWaveform(text, file, choices); });
+        const std::string bytes = readFileBytes(file);
+        return within(displayName(file), [&] { return parseWaveformBytes(bytes, file, choices); });
     };
     Waveform waveform = load(path, options);
+    if (std::error_code ignored; waveform.format == WaveformFormat::Ge && waveform.lacksPeakRf) {
+        const std::filesystem::path phasePath = std::filesystem::path(path).replace_extension(".pha");
+        const bool hasPhase = exists(phasePath, ignored);
+        if (const std::string bytes = hasPhase ? readFileBytes(phasePath) : ""; hasPhase)
+            within(displayName(phasePath), [&] { codecs::addGePhase(waveform, bytes); });
+        waveform.notes.push_back(fmt::format(
+            fmt::runtime(hasPhase ? "The phase is from {}." : "There is no {}, so the phase is 0 or 180°."),
+            displayName(phasePath.filename())));
+    }
+    if (options.skipsGradientFile)
+        return waveform;
     const auto gradientPath =
         options.gradientFile ? options.gradientFile : gradientFileBeside(path, waveform);
     if (!gradientPath)
@@ -104,114 +168,6 @@ Waveform loadWaveform(const std::filesystem::path& path, const ReadOptions& opti
     waveform.notes.push_back(fmt::format("The gradient is from {}.", displayName(gradientPath->filename())));
     waveform.gradientFile = *gradientPath;
     return withGradient(std::move(waveform), gradient);
-}
-
-Waveform withGradient(Waveform rf, const Waveform& gradient)
-{
-    const double length = totalLength(rf.shape);
-    rf.shape =
-        combined(rf.shape, scaled(gradient.shape, length / totalLength(gradient.shape), 0, 1), 0, length);
-    rf.lacksPeakGradient = gradient.lacksPeakGradient;
-    return rf;
-}
-
-ImportedPulse calibrate(const Waveform& waveform, const Calibration& calibration,
-                        std::vector<std::string>& notes)
-{
-    const auto scale = [&](bool isLacking, std::optional<double> given, std::optional<double> Scales::*member,
-                           const char* flag, const char* what, const char* unit) {
-        const std::optional<double> stated = waveform.stated.*member;
-        if (!isLacking) {
-            if (given)
-                notes.push_back(fmt::format("{} was not used: the file needs no {}.", flag, what));
-            return 1.0;
-        }
-        if (!given && !stated)
-            throw InputError(
-                flag, fmt::format("{} does not store its {}; give it in {}", waveform.title, what, unit));
-        if (!given)
-            notes.push_back(
-                fmt::format("The {} of {:g} {} is from a remark in the file.", what, *stated, unit));
-        requireWithin(flag, given ? *given : *stated, {1e-9, 1e10});
-        return given ? *given : *stated;
-    };
-
-    const Scales& given = calibration.scales;
-    const double durationUs = scale(waveform.lacksDuration, given.durationUs, &Scales::durationUs,
-                                    "--duration-us", "duration", "µs");
-    std::optional<double> givenRfHz = given.peakRfHz;
-    if (calibration.flipAngleDeg && waveform.lacksPeakRf) {
-        givenRfHz =
-            peakRfForFlipHz(waveform, waveform.lacksDuration ? durationUs : waveform.shape.durationUs(),
-                            *calibration.flipAngleDeg);
-        notes.push_back(fmt::format("A flip of {:g}° takes a peak rf of {:.6g} Hz.",
-                                    *calibration.flipAngleDeg, *givenRfHz));
-    } else if (calibration.flipAngleDeg) {
-        notes.emplace_back("--flip-deg was not used: the file has its own amplitudes.");
-    }
-    const double peakRfHz =
-        scale(waveform.lacksPeakRf, givenRfHz, &Scales::peakRfHz, "--peak-rf-hz", "peak rf", "Hz");
-
-    // A gradient on its own can only be looked at, so any scale will do.
-    std::optional<double> givenGradient = given.peakGradientMtPerM;
-    if (waveform.shape.peakRfHz() == 0 && waveform.lacksPeakGradient && !givenGradient &&
-        !waveform.stated.peakGradientMtPerM) {
-        givenGradient = 1;
-        notes.emplace_back("The file is a gradient without rf or scale; full scale is shown as 1 mT/m.");
-    }
-    const double peakGradient = scale(waveform.lacksPeakGradient, givenGradient, &Scales::peakGradientMtPerM,
-                                      "--peak-gradient-mt-per-m", "peak gradient", "mT/m");
-
-    Pulse pulse =
-        scaled(waveform.shape, waveform.lacksDuration ? durationUs / totalLength(waveform.shape) : 1,
-               peakRfHz, peakGradient);
-    within(waveform.title, [&] { validate(pulse); });
-    return {waveform.title, calibration.negatePhase ? withNegatedPhase(std::move(pulse)) : std::move(pulse)};
-}
-
-double peakRfForFlipHz(const Waveform& waveform, double durationUs, double flipAngleDeg)
-{
-    requireWithin("--flip-deg", flipAngleDeg, {0.01, 180});
-    // At 1 Hz, ε is the peak rf. No spin can tip further than its total nutation, so the search starts there.
-    const Pulse unit = scaled(waveform.shape, durationUs / totalLength(waveform.shape), 1, 0);
-    if (unit.totalRfDeg() == 0)
-        throw InputError("--flip-deg", "the file has no rf to calibrate");
-    const Simulator simulator(unit, Hardware());
-    const auto flipsDeg = [&](const std::vector<double>& peaksHz) {
-        std::vector<double> flips;
-        for (const Rotation& rotation : simulator.rotations(SpinGrid::at({}).with(Axis::B1Scale, peaksHz)))
-            flips.push_back(degrees(angleBetween(rotation * Vector3::UnitZ(), Vector3::UnitZ())));
-        return flips;
-    };
-
-    // Walk up to the first crossing, or to where the flip levels off close to an inversion.
-    constexpr std::size_t scanPoints = 6001;
-    const double mostNutationDeg = std::min(150 * flipAngleDeg, 12'000.0);
-    std::vector<double> peaksHz = evenPoints({0, mostNutationDeg / unit.totalRfDeg()}, scanPoints);
-    std::vector<double> flips = flipsDeg(peaksHz);
-    const auto levelsOff = [&](std::size_t i) {
-        return flipAngleDeg > 170 && flips[i] > flipAngleDeg - 2 && flips[i + 1] < flips[i] + 0.02;
-    };
-    std::size_t found = 1;
-    while (flips[found] < flipAngleDeg && !levelsOff(found))
-        if (++found + 1 == scanPoints)
-            throw InputError(
-                "--flip-deg",
-                fmt::format("this shape never tips a spin on resonance by {:g}°; give the peak rf",
-                            flipAngleDeg));
-
-    // Then close in on the nearest flip between the neighbours.
-    for (int round = 0; round < 5; ++round) {
-        peaksHz = evenPoints(
-            {peaksHz[found > 0 ? found - 1 : 0], peaksHz[std::min(found + 1, peaksHz.size() - 1)]}, 64);
-        flips = flipsDeg(peaksHz);
-        const auto isNearer = [&](double a, double b) {
-            return std::abs(a - flipAngleDeg) < std::abs(b - flipAngleDeg);
-        };
-        found =
-            static_cast<std::size_t>(std::min_element(flips.begin(), flips.end(), isNearer) - flips.begin());
-    }
-    return peaksHz[found];
 }
 
 } // namespace spinsketch

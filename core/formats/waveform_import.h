@@ -1,5 +1,6 @@
 #pragma once
 
+#include <spinsketch/formats/shape_header.h>
 #include <spinsketch/formats/table.h>
 #include <spinsketch/formats/waveform_format.h>
 #include <spinsketch/model/design.h>
@@ -13,12 +14,13 @@ struct ColumnKind {
     std::string_view name; ///< As in a header and in --columns.
     std::string_view title;
     Role role;
-    double factor; ///< To µs, Hz, degrees or mT/m. 0 marks relative values; µT goes by the nucleus.
+    double factor; ///< To µs, Hz, degrees or mT/m. 0 marks relative values; µT, mT and gauss go to µT and
+                   ///< then by the nucleus.
 };
 
 const std::vector<ColumnKind>& columnKinds();
 
-/// The text as a table whose header, if it has one, names such columns.
+/// The text as a table whose header, if it has one, names such columns. Samples along rows become columns.
 Table waveformTable(std::string_view text);
 
 struct BlockRange {
@@ -34,6 +36,9 @@ struct ReadOptions {
     std::optional<char> gradientAxis; ///< Pulseq: x, y or z. By default, the one on during the rf.
     /// By default, a gradient file of the same name beside a Bruker or Varian shape is read with it.
     std::optional<std::filesystem::path> gradientFile;
+    bool skipsGradientFile = false;
+    std::vector<std::string> variables; ///< MATLAB: those to take as columns. By default, their names decide.
+    std::optional<double> protonMhz;    ///< Pulseq: turns offsets in ppm into Hz.
 };
 
 /// The three scales that shape formats leave to the console.
@@ -61,12 +66,21 @@ struct Waveform {
     std::size_t blockCount = 0;           ///< Of a Pulseq file,
     BlockRange blocks;                    ///< and those that were read.
     std::vector<std::string> notes;       ///< What was guessed or left out.
+    ShapeHeader header;                   ///< As far as the file has one.
+    bool isPeakRfGuessed = false; ///< The amplitudes were taken as Hz, unless a calibration says otherwise.
+    std::optional<Range> statedBandHz;
+    bool hasOppositePhase = false;      ///< By that band; calibrate() then negates it.
+    std::vector<std::string> variables; ///< Of a MATLAB file: all that could be columns.
 };
 
 /// Detects the format from the content. `fileName` gives the title, and settles one doubt: whether two bare
 /// columns of whole numbers are a Varian gradient. Throws InputError.
 Waveform parseWaveform(std::string_view text, const std::filesystem::path& fileName = {},
                        const ReadOptions& options = {});
+
+/// The same for a file's bytes, be they text, MATLAB, NumPy or GE.
+Waveform parseWaveformBytes(std::string_view bytes, const std::filesystem::path& fileName = {},
+                            const ReadOptions& options = {});
 
 /// As parseWaveform, with the gradient file where there is one.
 Waveform loadWaveform(const std::filesystem::path& path, const ReadOptions& options = {});
@@ -85,8 +99,14 @@ struct Calibration {
 ImportedPulse calibrate(const Waveform& waveform, const Calibration& calibration,
                         std::vector<std::string>& notes);
 
-/// The weakest peak rf at which the shape tips +z by the angle, on resonance, by Bloch simulation. A shape
-/// that only nears the angle, as an adiabatic one nears 180°, is taken where it comes within 2°.
+/// The weakest peak rf at which the shape tips +z by the angle in the middle of its band, by Bloch
+/// simulation. A shape that only nears the angle, as an adiabatic one nears 180°, is taken where it comes
+/// within 2°. Past 180° the rf must keep to one axis.
 double peakRfForFlipHz(const Waveform& waveform, double durationUs, double flipAngleDeg);
+
+/// The header for a conversion of the waveform, calibrated to `pulse`: the angle asked for or stated, unless
+/// the pulse is far from it; and the role and widths that were stated for that angle.
+ShapeHeader headerToKeep(const Waveform& waveform, const Calibration& calibration, const Pulse& pulse,
+                         std::vector<std::string>& notes);
 
 } // namespace spinsketch

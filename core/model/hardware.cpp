@@ -34,7 +34,9 @@ std::vector<HardwarePreset> builtInHardwarePresets()
 {
     return {{"High-resolution NMR probe", {"1H", 25'000, 10, 500, 5000, 0.1, 10, 10, 10}},
             {"Clinical MRI", {"1H", 850, 100, 40, 150, 1, 10, 100, 30}},
-            {"Preclinical MRI", {"1H", 4000, 20, 400, 3500, 1, 10, 20, 20}}};
+            {"Preclinical MRI", {"1H", 4000, 20, 400, 3500, 1, 10, 20, 20}},
+            {"Bruker NMR spectrometer", {"1H", 25'000, 10, 500, 5000, 0.1, 10, 10, 10, true}},
+            {"Bruker preclinical MRI", {"1H", 4000, 20, 400, 3500, 1, 10, 20, 20, true}}};
 }
 
 std::vector<std::string> brokenLimits(const Pulse& pulse, const Hardware& hardware)

@@ -78,7 +78,7 @@ struct HardwarePreset {
     Hardware hardware;
 };
 
-/// Typical figures for three kinds of instrument, as a start for one's own.
+/// Typical figures for some kinds of instrument, as a start for one's own.
 std::vector<HardwarePreset> builtInHardwarePresets();
 
 /// The names of the limits that the pulse breaks, such as "peak rf" or "slew"; empty if it can be played.

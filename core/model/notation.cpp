@@ -274,12 +274,12 @@ void movePlaces(Design& design, Axis axis, const std::function<double(double)>& 
 Design withShownNumbersOf(const Design& before, Design changed)
 {
     const auto keeper = [&](Dimension dimension) -> std::function<double(double)> {
-        const Notation old(before, dimension);
         const Notation now(changed, dimension);
+        const Notation old = Notation(before, dimension).in(now.unit());
         const auto rises = [](const Notation& one) {
             return std::isfinite(one.valueOf(2)) && one.valueOf(2) > one.valueOf(1);
         };
-        if (&old.unit() != &now.unit() || !rises(old) || !rises(now) ||
+        if (!rises(old) || !rises(now) ||
             (old.valueOf(1) == now.valueOf(1) && old.valueOf(2) == now.valueOf(2)))
             return nullptr;
         return

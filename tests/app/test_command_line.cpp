@@ -64,7 +64,40 @@ class CommandLineTest : public QObject {
     }
 
 private slots:
-    void init() { m_folder.emplace(); }
+    void powerUnusedFlagsAndTakenRivalsAreReported()
+    {
+        const Outcome power = run("design @fourier-90 -o a.shape --reference-90-us 12.5 --reference-watts "
+                                  "100 --pulseq-version 1.5 --json");
+        COMPARE_NEAR(power["export"]["power_w"].toDouble(), 25, 1e-3); // Half the field.
+        COMPARE_NEAR(power["export"]["attenuation_db"].toDouble(), 6.02, 0.01);
+        VERIFY_CONTAINS(power.err, "--pulseq-version was not used");
+
+        const Outcome rival = run("design @slice-excite --take Gaussian -o a.seq --rephaser");
+        QCOMPARE(rival.status, 3);
+        VERIFY_CONTAINS(rival.err, "not met in band");
+    }
+
+#ifdef Q_OS_LINUX
+    void aStreamIsAppendedToAndTooLittleMemoryIsSaid()
+    {
+        const auto shell = [&](const QString& line) {
+            return QProcess::execute("sh",
+                                     {"-c", line, programPath(), examplePath("optimal-180"), path("log")});
+        };
+        putFile(path("log"), "earlier\n");
+        QCOMPARE(shell(R"("$0" design "$1" --format csv -o /dev/stdout >> "$2")"), 0);
+        QVERIFY(fileBytes(path("log")).startsWith("earlier\n# name"));
+#ifndef __SANITIZE_ADDRESS__
+        QCOMPARE(shell(R"(ulimit -v 300000; timeout 60 "$0" design "$1" 2> "$2")"), 1);
+        VERIFY_CONTAINS(fileBytes(path("log")), "spinsketch: ");
+#endif
+    }
+#endif
+
+    void init()
+    {
+        m_folder.emplace();
+    }
 
     void designThenSimulate()
     {
@@ -187,7 +220,7 @@ private slots:
         QTest::newRow("design bad.json -o out.csv") << "bad.json: ensemble.b1_scale";
         QTest::newRow("design absent.json -o out.csv") << "absent.json: cannot be read";
         QTest::newRow("design @fourier-90 -o out.xyz") << "--format";
-        QTest::newRow("design @fourier-90 -o out.csv --format ge") << "--format";
+        QTest::newRow("design @fourier-90 -o out.csv --format philips") << "--format";
         QTest::newRow("design @fourier-90 -o out.csv --plot out.gif") << ".png";
         QTest::newRow("design @fourier-90 -o out.csv --plot absent/out.png") << "cannot be written";
         QTest::newRow("design @fourier-90 -o out.csv --plot out.csv") << "another output";

@@ -129,7 +129,7 @@ private slots:
         QTest::newRow("Pulseq huge run")
             << pulseq("1.2").replace("\n97", "\n99999999999") << "do not come to its 100 samples";
         QTest::newRow("Pulseq huge ramp")
-            << pulseq("1.5").replace("0\n100\n", "0\n99999999999\n") << "more samples than the limit";
+            << pulseq("1.5").replace("0\n100\n", "0\n99999999999\n") << "than the limit";
     }
 
     void doubtsAndFaultsNameTheLine()

@@ -2,6 +2,7 @@
 
 #include "base/conversions.h"
 
+#include <spinsketch/formats/waveform_export.h>
 #include <spinsketch/formats/waveform_import.h>
 #include <spinsketch/simulation/bloch.h>
 
@@ -31,6 +32,36 @@ class SamplesTest : public QObject {
     }
 
 private slots:
+    void bareSamplesGetTheVendorsOwnHeader()
+    {
+        const std::vector<std::pair<QString, double>> shapes{
+            {"bruker/Eburp2_1000.pk", 90},        {"bruker/q5_1000.pk", 90}, {"bruker/q3_1000.pk", 180},
+            {"bruker/gaussian_1000.pk", 180},     {"varian/gauss.RF", 90},   {"varian/sech180.RF", 180},
+            {"siemens/sampleRefocPulse.pta", 180}};
+        for (const auto& [name, angleDeg] : shapes) {
+            const Waveform vendor = load(name);
+            const Pulse pulse = pulseOf(vendor, {{2000}, angleDeg});
+            const ShapeHeader ours =
+                exportWaveform(pulse, designAround({"", pulse}, {}), {vendor.format}).header;
+            COMPARE_NEAR(ours.flipAngleDeg.value_or(0), angleDeg, 0.02 * angleDeg);
+            if (vendor.format == WaveformFormat::Bruker)
+                COMPARE_NEAR(ours.brukerWidth.value_or(0) / vendor.header.brukerWidth.value_or(0), 1, 0.03);
+            else
+                COMPARE_NEAR(
+                    ours.halfHeightWidth().value_or(0) /
+                        (angleDeg > 90 ? vendor.header.invertWidth : vendor.header.exciteWidth).value_or(0),
+                    1, 0.05);
+        }
+    }
+
+    void aMatlabPulseInvertsAsItsSourceSays()
+    {
+        const Pulse pulse =
+            pulseOf(load("matlab/optim_B1robust.mat", {.columns = {"x_mt", "y_mt"}}), {{1530}});
+        for (const double b1Scale : evenPoints({0.7, 1.3}, 25))
+            COMPARE_NEAR(flipDeg(pulse, {b1Scale}), 180, 5.8);
+    }
+
     void eachOpensWithItsPoints_data()
     {
         QTest::addColumn<WaveformFormat>("format");

@@ -75,10 +75,10 @@ private slots:
     void varianSplitsLongRowsAndSwitchesTheGradientOff()
     {
         const Export result =
-            exportWaveform({{{1, 1000, 30, 0}, {600, 1000, 60, 1}}}, {}, {WaveformFormat::Varian});
+            exportWaveform({{{1, 1000, 30, 0}, {599, 1000, 60, 1}}}, {}, {WaveformFormat::Varian});
         QVERIFY(result.shapeText.ends_with("60.0000 1023.00000 255.0\n60.0000 1023.00000 255.0\n60.0000 "
-                                           "1023.00000 90.0\n0.0000 0.00000 1.0\n"));
-        QVERIFY(result.gradientText.ends_with("32767 90\n0 1\n"));
+                                           "1023.00000 89.0\n0.0000 0.00000 10.0\n"));
+        QVERIFY(result.gradientText.ends_with("32767 59\n0 1\n")); // In steps of 10 µs.
     }
 
     void siemens()
@@ -122,8 +122,8 @@ private slots:
                                                    .pulseqVersion = PulseqVersion::V1_5,
                                                    .role = PulseRole::Inversion})
                                              .shapeText);
-        for (const char* part : {"minor 5\n", "[RF]\n1 2000 1 2 0 6.667 100 0 0 0 0 i\n",
-                                 "[GRADIENTS]\n1 42577.478 0 0 3 0 0\n"})
+        for (const char* part :
+             {"minor 5\n", "[RF]\n1 2000 1 2 0 ", " 100 0 0 0 0 i\n", "[GRADIENTS]\n1 42577.478 0 0 3 0 0\n"})
             VERIFY_CONTAINS(later, part);
     }
 

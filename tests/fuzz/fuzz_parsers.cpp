@@ -1,5 +1,6 @@
-// The libFuzzer entry. SPINSKETCH_FUZZ_PARSER names the parser: design, waveform or profile.
-// A parser may refuse with an InputError; any other exception, or a sanitizer's report, is a fault.
+// The libFuzzer entry. SPINSKETCH_FUZZ_PARSER names the parser: design, profile, mat, npy, ge, or any other
+// for text waveforms. A parser may refuse with an InputError; any other exception, or a sanitizer's report,
+// is a fault.
 
 #include <spinsketch/formats/design_file.h>
 #include <spinsketch/formats/profile_csv.h>
@@ -37,7 +38,12 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
     static const char* const chosen = std::getenv("SPINSKETCH_FUZZ_PARSER");
     const std::string_view parser = chosen != nullptr ? chosen : "waveform";
     try {
-        const std::string text = decodeText({reinterpret_cast<const char*>(data), size});
+        const std::string_view bytes(reinterpret_cast<const char*>(data), size);
+        if (parser == "mat" || parser == "npy" || parser == "ge") {
+            parseWaveformBytes(bytes, parser == "ge" ? "fuzz.rho" : "fuzz." + std::string(parser));
+            return 0;
+        }
+        const std::string text = decodeText(bytes);
         if (parser == "design")
             fuzzDesign(text);
         else if (parser == "profile")

@@ -5,11 +5,20 @@
 #include "dialogs/live_dialog.h"
 #include "views/trade_off_view.h"
 
+#include <QComboBox>
+#include <QLineEdit>
+#include <QListWidget>
 #include <QMessageBox>
 #include <QTabWidget>
 
 namespace spinsketch::test {
 namespace {
+
+void fillIn(QLineEdit& box, const QString& text)
+{
+    box.selectAll();
+    box.insert(text);
+}
 
 void walkThrough(const QDir& folder)
 {
@@ -26,7 +35,48 @@ void walkThrough(const QDir& folder)
         save(user.window(), name);
     };
 
-    user.trigger("new");
+    const auto awaitOutcome = [](QWidget& dialog) {
+        WindowDriver::waitUntil([&] { return qobject_cast<ui::LiveDialog*>(&dialog)->isIdle(); });
+        QTest::qWait(100);
+    };
+    const auto create = [&](int kind, const std::vector<std::pair<QString, QString>>& answers,
+                            const QString& picture) {
+        const auto fill = [&](QWidget& dialog) {
+            dialog.findChild<QListWidget*>("kinds")->setCurrentRow(kind);
+            for (const auto& [name, text] : answers) {
+                if (dialog.findChild<QComboBox*>(name) != nullptr)
+                    user.choose(name, text, &dialog);
+                else
+                    fillIn(user.find<QLineEdit>(name, &dialog), text);
+            }
+            awaitOutcome(dialog);
+            if (!picture.isEmpty())
+                save(dialog, picture);
+            user.click("accept", &dialog);
+        };
+        WindowDriver::answering({fill, WindowDriver::withButton(QMessageBox::Discard)},
+                                [&] { user.trigger("new"); });
+    };
+
+    create(2,
+           {{"band.nucleus", "13C"},
+            {"band.action", "Invert"},
+            {"band.band", "165 to 185 ppm"},
+            {"band.leave", "40 to 70 ppm"},
+            {"band.max_duration", "300 µs"}},
+           "new");
+    shoot("band");
+    const auto showExport = [&](QWidget& dialog) {
+        fillIn(user.find<QLineEdit>("reference", &dialog), "12 µs at 150 W");
+        awaitOutcome(dialog);
+        save(dialog, "export");
+        dialog.close();
+    };
+    WindowDriver::answering({showExport}, [&] { user.trigger("export"); });
+    create(3, {}, {});
+    shoot("slice");
+
+    create(0, {}, {});
     user.settle();
     QList<QPointF> stroke;
     for (const double x : evenPoints({0.3, 1}, 90))
@@ -44,15 +94,6 @@ void walkThrough(const QDir& folder)
     user.trigger("rival.BB1");
     user.choose("across", "and Offset");
     shoot("compare");
-
-    const auto showExport = [&](QWidget& dialog) {
-        user.choose("format", "Bruker shape", &dialog);
-        WindowDriver::waitUntil([&] { return qobject_cast<ui::LiveDialog*>(&dialog)->isIdle(); });
-        QTest::qWait(100);
-        save(dialog, "export");
-        dialog.close();
-    };
-    WindowDriver::answering({showExport}, [&] { user.trigger("export"); });
 
     user.workbench().changeView([](ui::ViewSettings& view) { view.rivals.clear(); });
     user.find<QTabWidget>("lowerTabs").setCurrentIndex(0);

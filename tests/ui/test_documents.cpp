@@ -143,7 +143,7 @@ private slots:
         draw();
         const Design drawn = m_user->design();
         const Answer cancel = WindowDriver::withButton(QMessageBox::Cancel);
-        QCOMPARE(triggerAnswering("new", {cancel}), 1);
+        QCOMPARE(triggerAnswering("new", {filling([](QWidget&) {}), cancel}), 2);
         QCOMPARE(triggerAnswering("fourier-slice", {cancel}), 1);
         WindowDriver::answering({cancel}, [&] { QVERIFY(!m_user->window().close()); });
 
@@ -154,7 +154,7 @@ private slots:
         VERIFY_CONTAINS(message, "broken.json: line 2");
         QVERIFY(m_user->design() == drawn);
 
-        triggerAnswering("new", {WindowDriver::withButton(QMessageBox::Save),
+        triggerAnswering("new", {filling([](QWidget&) {}), WindowDriver::withButton(QMessageBox::Save),
                                  WindowDriver::withFile(m_home.path("kept.json"))});
         QVERIFY(loadDesignFile(ui::toPath(m_home.path("kept.json"))).design == drawn);
         QVERIFY(m_user->design() != drawn);

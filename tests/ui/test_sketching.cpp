@@ -224,19 +224,19 @@ private slots:
         QTest::addColumn<QString>("message");
         QTest::newRow("ε ≤ 0") << "ensemble.b1_scale.low"
                                << "0"
-                               << "ensemble.b1_scale: ε must be above 0";
+                               << "rf scale ε: ε must be above 0";
         QTest::newRow("empty range") << "ensemble.b1_scale.low"
                                      << "1"
                                      << "is empty";
         QTest::newRow("formula") << "angle"
                                  << "(90"
-                                 << "target.angle_deg.formula";
+                                 << "Angle: Missing parenthesis";
         QTest::newRow("NaN") << "hardware.peak_rf_hz"
                              << "nan"
-                             << "hardware.peak_rf_hz: “nan” is not a number";
+                             << "Peak rf: “nan” is not a number";
         QTest::newRow("absurd") << "method.terms.b1_scale"
                                 << "1e12"
-                                << "method.terms.b1_scale";
+                                << "Terms: ";
     }
 
     void badInputKeepsTheLastResultAndSaysWhy()
@@ -285,7 +285,7 @@ private slots:
         m_user->openExample("optimal-slice", false);
         m_user->type("hardware.gradient_raster_us", "3.33333");
         m_user->settle();
-        VERIFY_CONTAINS(m_user->find<QLabel>("stale").text(), "hardware.gradient_raster_us");
+        VERIFY_CONTAINS(m_user->find<QLabel>("stale").text(), "Gradient raster: ");
         QVERIFY(m_user->find<QLabel>("stale").isVisible());
     }
 

@@ -3,6 +3,7 @@
 #include "dialogs/live_dialog.h"
 #include "scene/scene.h"
 
+#include <spinsketch/formats/report.h>
 #include <spinsketch/formats/waveform_export.h>
 
 class QCheckBox;
@@ -18,7 +19,7 @@ class ExportDialog : public LiveDialog {
 public:
     ExportDialog(ScenePtr scene, const QString& name, QWidget* parent);
 
-    /// The design's hardware, with the dead time and ringdown as set here.
+    /// The design's hardware, with the dead time, the ringdown and the sign of the phase as set here.
     Hardware hardware() const;
     QString writtenFiles() const { return m_written.join(tr(" and ")); }
 
@@ -27,7 +28,9 @@ public:
 private:
     Work work() override;
     const FormatInfo& format() const;
-    void showSummary(double worstErrorDeg);
+    void addPulseqRows();
+    ExportOptions options();
+    void showSummary(const FigureEntry& headline);
 
     ScenePtr m_scene;
     QComboBox* m_format;
@@ -37,6 +40,8 @@ private:
     QComboBox* m_role;
     NumberField* m_deadTime;
     NumberField* m_ringdown;
+    QLineEdit* m_reference;
+    QComboBox* m_software;
     QCheckBox* m_negate;
     QCheckBox* m_rephaser;
     QLabel* m_summary;

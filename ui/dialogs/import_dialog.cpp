@@ -5,8 +5,10 @@
 #include "scene/pulse_sheets.h"
 #include "widgets/number_field.h"
 
+#include <spinsketch/formats/report.h>
 #include <spinsketch/formats/table.h>
 #include <spinsketch/formats/waveform_export.h>
+#include <spinsketch/simulation/passband.h>
 #include <spinsketch/support/input_error.h>
 
 #include <QCheckBox>
@@ -15,6 +17,8 @@
 #include <QHeaderView>
 #include <QLabel>
 #include <QTableWidget>
+
+#include <fmt/format.h>
 
 namespace spinsketch::ui {
 
@@ -42,6 +46,9 @@ std::string inDialogTerms(const InputError& error)
 
 std::vector<QStringList> firstRowsOf(const std::filesystem::path& path)
 {
+    if (const auto format = formatOfExtension(path);
+        format == WaveformFormat::Matlab || format == WaveformFormat::Numpy)
+        return {};
     const std::string text = readTextFile(path);
     const Table table = waveformTable(text);
     std::vector<QStringList> rows(std::min<std::size_t>(table.rowCount(), previewRows));
@@ -71,17 +78,12 @@ ImportDialog::ImportDialog(const QString& path, Hardware hardware, QWidget* pare
     m_columns->setFixedHeight((previewRows + 2) * m_columns->verticalHeader()->defaultSectionSize());
     form().addControls(nullptr, {m_columns});
 
-    m_firstBlock = addNumber("firstBlock", tr("From block"), {}, tr("the first with rf"));
-    m_lastBlock = addNumber("lastBlock", tr("To block"), {}, tr("the same"),
-                            tr("Take in the next block too if it holds the rephasing gradient"));
-    m_firstBlock->setWhole(true);
-    m_lastBlock->setWhole(true);
-    m_axis = addChoice("gradientAxis", tr("Gradient axis"), {tr("the one on during the rf"), "x", "y", "z"});
+    addFormatRows();
     m_duration = addNumber("duration", tr("Duration"), Dimension::Duration, tr("needed, in µs"));
     m_peakRf = addNumber("peakRf", tr("Peak rf"), {Design{.hardware = m_hardware}, Dimension::Rf},
                          tr("needed, in Hz"), tr("The nutation frequency at the file's full scale"));
     m_flip = addNumber("flip", tr("or flip angle"), Dimension::Angle, tr("to calibrate the peak rf"),
-                       tr("Finds the weakest rf that tips a spin on resonance by this angle"));
+                       tr("Finds the weakest rf that tips a spin in the middle of the band by this angle"));
     m_peakGradient =
         addNumber("peakGradient", tr("Peak gradient"), Dimension::Gradient, tr("needed, in mT/m"));
     for (const auto& [typed, other] : {std::pair(m_peakRf, m_flip), std::pair(m_flip, m_peakRf)})
@@ -103,6 +105,41 @@ ImportDialog::ImportDialog(const QString& path, Hardware hardware, QWidget* pare
     recompute();
 }
 
+void ImportDialog::addFormatRows()
+{
+    m_firstBlock = addNumber("firstBlock", tr("From block"), {}, tr("the first with rf"));
+    m_lastBlock = addNumber("lastBlock", tr("To block"), {}, tr("the same"),
+                            tr("Take in the next block too if it holds the rephasing gradient"));
+    m_firstBlock->setWhole(true);
+    m_lastBlock->setWhole(true);
+    m_axis = addChoice("gradientAxis", tr("Gradient axis"), {tr("the one on during the rf"), "x", "y", "z"});
+    m_field =
+        addNumber("field", tr("Field"), Notation(Dimension::Larmor).in(*unitNamed(Dimension::Larmor, "T")),
+                  tr("for offsets in ppm"));
+    const auto addList = [this](const char* id, const QString& label, const QString& whenEmpty) {
+        auto* box = new QLineEdit;
+        box->setObjectName(id);
+        box->setPlaceholderText(whenEmpty);
+        form().addRow(label, box);
+        Form::setRowVisible(box, false);
+        connect(box, &QLineEdit::textEdited, this, &ImportDialog::recompute);
+        return box;
+    };
+    m_variables = addList("variables", tr("Variables"), tr("by their names"));
+    m_kinds = addList("kinds", tr("They hold"), tr("such as x_mt, y_mt or rf_gauss"));
+    QStringList names;
+    for (const Nucleus& nucleus : nuclei)
+        names << toText(nucleus.name);
+    m_nucleus =
+        addChoice("nucleus", tr("Nucleus"), names, tr("Its γ turns µT and gradients into frequencies"));
+    m_nucleus->setCurrentText(toText(m_hardware.nucleus));
+    m_takesGradient = new QCheckBox(tr("With the gradient file of the same name"));
+    m_takesGradient->setChecked(true);
+    form().addRow(QString(), m_takesGradient);
+    Form::setRowVisible(m_takesGradient, false);
+    connect(m_takesGradient, &QCheckBox::clicked, this, &ImportDialog::recompute);
+}
+
 ImportDialog::Use ImportDialog::use() const
 {
     return static_cast<Use>(m_use->currentIndex());
@@ -110,7 +147,18 @@ ImportDialog::Use ImportDialog::use() const
 
 ReadOptions ImportDialog::readOptions() const
 {
-    ReadOptions options{m_hardware.mhzPerTesla()};
+    const auto listIn = [](const QLineEdit& box) {
+        std::vector<std::string> words;
+        for (const QString& word : box.text().replace(',', ' ').split(' ', Qt::SkipEmptyParts))
+            words.push_back(word.toStdString());
+        return words;
+    };
+    ReadOptions options{.mhzPerTesla = m_hardware.mhzPerTesla(),
+                        .columns = listIn(*m_kinds),
+                        .skipsGradientFile = !m_takesGradient->isChecked(),
+                        .variables = listIn(*m_variables),
+                        .protonMhz = m_field->value()};
+
     for (int column = 0; m_columnsAreChosen && column < m_columns->columnCount(); ++column)
         options.columns.push_back(qobject_cast<QComboBox*>(m_columns->cellWidget(0, column))
                                       ->currentData()
@@ -126,6 +174,8 @@ ReadOptions ImportDialog::readOptions() const
 
 LiveDialog::Work ImportDialog::work()
 {
+    m_hardware.nucleus = m_nucleus->currentText().toStdString();
+    m_peakRf->setNotation(Notation({.hardware = m_hardware}, Dimension::Rf));
     const Calibration calibration{{m_duration->value(), m_peakRf->value(), m_peakGradient->value()},
                                   m_flip->value(),
                                   m_negate->isChecked()};
@@ -152,7 +202,13 @@ ImportDialog::Outcome ImportDialog::read(const std::filesystem::path& path, cons
             outcome.firstRows = firstRowsOf(path);
         const ImportedPulse imported = calibrate(*outcome.waveform, calibration, outcome.notes);
         hardware.peakRfHz = std::max(hardware.peakRfHz, imported.pulse.peakRfHz());
+        hardware.negatesPhase =
+            calibration.negatePhase || outcome.waveform->hasOppositePhase; // So it goes back as it came.
         outcome.design = designAround(imported, hardware);
+        const double centreHz = RfSpectrum(imported.pulse).centreHz();
+        outcome.notes.push_back(
+            fmt::format("It turns by {} {}.", angleText(turnDegAt(imported.pulse, centreHz)),
+                        centreHz != 0 ? "at " + frequencyText(centreHz) : "on resonance"));
         outcome.preview = waveformSheet(imported.pulse, std::nullopt);
     } catch (const InputError& error) {
         outcome.notes.push_back(inDialogTerms(error));
@@ -173,6 +229,10 @@ bool ImportDialog::present(const Outcome& outcome)
     m_preview->setHidden(outcome.preview.lanes.empty());
     if (outcome.design)
         m_design = *outcome.design;
+    const std::optional<WaveformFormat> format = formatOfExtension(m_path);
+    Form::setRowVisible(m_variables, format == WaveformFormat::Matlab);
+    Form::setRowVisible(m_kinds, format == WaveformFormat::Matlab || format == WaveformFormat::Numpy);
+
     // A refusal leaves the rows as they were, so that its cause can be mended.
     if (!outcome.waveform && !outcome.notes.empty()) {
         m_found->setText(outcome.firstRows.empty() ? tr("Not readable") : tr("A table"));
@@ -181,34 +241,43 @@ bool ImportDialog::present(const Outcome& outcome)
 
     const Waveform none;
     const Waveform& waveform = outcome.waveform ? *outcome.waveform : none;
-    for (QWidget* widget : std::initializer_list<QWidget*>{m_firstBlock, m_lastBlock, m_axis})
+    for (QWidget* widget : std::initializer_list<QWidget*>{m_firstBlock, m_lastBlock, m_axis, m_field})
         Form::setRowVisible(widget, waveform.blockCount > 0);
     Form::setRowVisible(m_duration, waveform.lacksDuration);
-    Form::setRowVisible(m_peakRf, waveform.lacksPeakRf);
-    Form::setRowVisible(m_flip, waveform.lacksPeakRf);
+    Form::setRowVisible(m_peakRf, waveform.lacksPeakRf || waveform.isPeakRfGuessed);
+    Form::setRowVisible(m_flip, waveform.lacksPeakRf || waveform.isPeakRfGuessed);
+    Form::setRowVisible(m_takesGradient, !waveform.gradientFile.empty() || !m_takesGradient->isChecked());
+    m_variables->setToolTip(toTexts(waveform.variables).join(", "));
     Form::setRowVisible(m_peakGradient, waveform.lacksPeakGradient);
     if (!outcome.waveform)
         return false;
-    m_peakRf->setPlaceholderText(m_flip->value() ? tr("from the flip angle") : tr("needed, in Hz"));
+    m_peakRf->setPlaceholderText(m_flip->value()            ? tr("from the flip angle")
+                                 : waveform.isPeakRfGuessed ? tr("as in the file")
+                                                            : tr("needed, in Hz"));
 
-    const bool isFirst = !std::exchange(m_hasRead, true);
     m_found->setText(
         tr("%1, %2 points").arg(toText(infoOf(waveform.format).title)).arg(waveform.points) +
         (waveform.blockCount > 0 ? tr(", %1 blocks in all").arg(waveform.blockCount) : QString()));
-    if (isFirst) { // What the file itself says is offered in the boxes, where it can be overruled.
-        m_firstBlock->showValue(waveform.blockCount > 0 ? std::optional<double>(waveform.blocks.first)
-                                                        : std::nullopt);
-        m_duration->showValue(waveform.lacksDuration ? waveform.stated.durationUs : std::nullopt);
-        m_peakRf->showValue(waveform.lacksPeakRf ? waveform.stated.peakRfHz : std::nullopt);
-        m_peakGradient->showValue(waveform.lacksPeakGradient ? waveform.stated.peakGradientMtPerM
-                                                             : std::nullopt);
-        if (waveform.lacksPeakRf && !waveform.stated.peakRfHz && waveform.nominalFlipDeg > 0.0 &&
-            waveform.nominalFlipDeg <= 180.0)
-            m_flip->showValue(waveform.nominalFlipDeg);
-        if (waveform.lacksDuration)
-            m_duration->setFocus();
-    }
+    if (!std::exchange(m_hasRead, true))
+        offerStatedScales(waveform);
     return outcome.design.has_value();
+}
+
+/// What the file itself says is offered in the boxes, where it can be overruled.
+void ImportDialog::offerStatedScales(const Waveform& waveform)
+{
+    m_firstBlock->showValue(waveform.blockCount > 0 ? std::optional<double>(waveform.blocks.first)
+                                                    : std::nullopt);
+    m_duration->showValue(waveform.lacksDuration ? waveform.stated.durationUs : std::nullopt);
+    m_peakRf->showValue(waveform.lacksPeakRf ? waveform.stated.peakRfHz : std::nullopt);
+    m_peakGradient->showValue(waveform.lacksPeakGradient ? waveform.stated.peakGradientMtPerM : std::nullopt);
+    if (waveform.lacksPeakRf && !waveform.stated.peakRfHz && waveform.nominalFlipDeg > 0.0 &&
+        waveform.nominalFlipDeg <= 360.0)
+        m_flip->showValue(waveform.nominalFlipDeg);
+    if (waveform.lacksDuration)
+        m_duration->setFocus();
+    if (m_flip->value())
+        recompute();
 }
 
 void ImportDialog::showColumns(const Outcome& outcome)

@@ -5,6 +5,7 @@
 #include <spinsketch/formats/waveform_import.h>
 
 class QCheckBox;
+class QLineEdit;
 class QTableWidget;
 
 namespace spinsketch::ui {
@@ -31,6 +32,8 @@ private:
     Work work() override;
     static Outcome read(const std::filesystem::path& path, const ReadOptions& options,
                         const Calibration& calibration, Hardware hardware);
+    void addFormatRows();
+    void offerStatedScales(const Waveform& waveform);
     ReadOptions readOptions() const;
     bool present(const Outcome& outcome);
     void showColumns(const Outcome& outcome);
@@ -45,6 +48,11 @@ private:
     NumberField* m_firstBlock;
     NumberField* m_lastBlock;
     QComboBox* m_axis;
+    NumberField* m_field;
+    QLineEdit* m_variables;
+    QLineEdit* m_kinds;
+    QComboBox* m_nucleus;
+    QCheckBox* m_takesGradient;
     NumberField* m_duration;
     NumberField* m_peakRf;
     NumberField* m_flip;

@@ -35,6 +35,7 @@ std::vector<HardwarePreset> hardwarePresets()
         for (const HardwareSetting& setting : hardwareSettings)
             preset.hardware.*setting.member =
                 values.value(keyOf(setting), preset.hardware.*setting.member).toDouble();
+        preset.hardware.negatesPhase = values.value("negate_phase").toBool();
         const auto same = std::find_if(presets.begin(), presets.end(), [&](const HardwarePreset& known) {
             return known.name == preset.name;
         });
@@ -45,7 +46,8 @@ std::vector<HardwarePreset> hardwarePresets()
 
 void rememberHardwarePreset(const HardwarePreset& preset)
 {
-    QVariantMap values{{"nucleus", toText(preset.hardware.nucleus)}};
+    QVariantMap values{{"nucleus", toText(preset.hardware.nucleus)},
+                       {"negate_phase", preset.hardware.negatesPhase}};
     for (const HardwareSetting& setting : hardwareSettings)
         values[keyOf(setting)] = preset.hardware.*setting.member;
     changeStored([&](QVariantMap& stored) { stored[toText(preset.name)] = values; });

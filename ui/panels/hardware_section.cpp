@@ -46,6 +46,12 @@ HardwareSection::HardwareSection(Workbench& workbench)
                       wording.dimension));
         ++setting;
     }
+    addCheck(
+        {"hardware.negate_phase", tr("Console"),
+         tr("Its phase runs the other way, so files for it get the opposite sign. Public Bruker shapes "
+            "suggest that theirs does.")},
+        tr("Negates the phase"), [](const Design& design) { return design.hardware.negatesPhase; },
+        [](Design& design, bool isOn) { design.hardware.negatesPhase = isOn; });
 }
 
 void HardwareSection::addSpectrometer()

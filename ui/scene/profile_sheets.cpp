@@ -85,7 +85,7 @@ public:
         };
         for (const QPointF& point : wantedPoints)
             include(m_design.ensemble.extent(along).contains(point.x()) ? point.y() : 0);
-        if (across && needsSketchMap(*across)) {
+        if (across && needsSketchMap(along, *across)) {
             const SpinGrid grid = planeGrid(along, *across, 202, 66);
             std::vector<double> values;
             for (const Spin& spin : grid.spins())
@@ -128,9 +128,11 @@ private:
         return result;
     }
 
-    /// A map of a target that is the same across it would say nothing.
-    bool needsSketchMap(Axis across) const
+    /// A map of a flat target, or of bands that are the same across it, would say nothing.
+    bool needsSketchMap(Axis along, Axis across) const
     {
+        if (m_design.target.bands.empty() && variesAlong(m_design.target.profile(m_turn), along))
+            return true;
         const std::vector<Zone> zones = zonesOf(m_design);
         return m_scene.view.paintsOnMap || std::any_of(zones.begin(), zones.end(), [&](const Zone& zone) {
                    return variesAlong(zone.target.profile(std::min(m_turn, zone.target.turnCount() - 1)),
@@ -292,7 +294,7 @@ private:
         plot.map->contourField = inRows(excess, grid, along, across);
         plot.caption +=
             m_target.errorBoxes(along).empty() || m_design.inspectionToleranceDeg
-                ? QObject::tr("; white line at %1 error")
+                ? QObject::tr("; white line at %1")
                       .arg(toText(Notation(m_design, Dimension::Error).text(m_design.usableErrorDeg(), 3)))
                 : QObject::tr("; white line at the tolerance");
         return plot;

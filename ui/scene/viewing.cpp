@@ -101,7 +101,14 @@ QString quantityTitle(Quantity quantity)
 
 std::optional<Range> openingZoom(const Design& design, Axis axis)
 {
-    if (axis != Axis::Position || !design.ensemble.spans(axis))
+    const std::vector<Band>& bands = design.target.bands;
+    if (axis == Axis::Offset && design.job && bands.size() > 3 && bands.front().over == axis) {
+        // What the job has named, without the guards around it.
+        const Range named{bands[1].range.low, bands[bands.size() - 2].range.high};
+        if (named.width() > 0 && named.width() < 0.3 * design.ensemble.extent(axis).width())
+            return Range{named.at(-0.3), named.at(1.3)};
+    }
+    if (!design.ensemble.spans(axis) || (axis != Axis::Position && !design.job))
         return std::nullopt;
     Range slices{INFINITY, -INFINITY};
     double thickest = 0;
@@ -142,7 +149,7 @@ QString placeText(Axis axis, double value, const Design& design)
     const Range extent = design.ensemble.extent(axis);
     if (std::abs(value - Spin()[axis]) < 1e-9 * std::max(extent.width(), 1.0))
         value = Spin()[axis];
-    const QString name = axis == Axis::B1Scale ? "ε" : axisOver(axis, design, {}).title.section(' ', 0, 0);
+    const QString name = axis == Axis::B1Scale ? "rf" : axisOver(axis, design, {}).title.section(' ', 0, 0);
     return name + ' ' +
            toText(&notation.unit() == &firstUnitOf(Dimension::Offset) ? frequencyText(value)
                                                                       : notation.text(value, 4));

@@ -27,7 +27,7 @@ Spin sectionSpin(const Design& design, const ViewSettings& view);
 /// The zoom, else the ensemble's range, else a range that shows how a pulse of this length fares.
 Range shownRange(Axis axis, const Design& design, const ViewSettings& view, double durationUs);
 
-/// A slice that would be lost in its range, with its surroundings. None for any other design.
+/// A slice, or the bands of a job, that would be lost in the range, with their surroundings.
 std::optional<Range> openingZoom(const Design& design, Axis axis);
 
 /// "ε", "s" or "Offset".

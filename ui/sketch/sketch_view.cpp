@@ -235,7 +235,7 @@ void SketchView::refresh()
         marks.selectedBand = m_state.ignored ? std::optional(design.target.ignored[*m_state.ignored].range)
                              : m_state.band  ? std::optional(design.target.bands[*m_state.band].range)
                                              : std::nullopt;
-        marks.hint = m_showsHint && design.target.bands.empty()
+        marks.hint = m_showsHint && design.target.bands.empty() && !design.job
                          ? tr("Draw the angle you want here. The pulse follows your hand.")
                          : QString();
     });

@@ -57,6 +57,8 @@ public:
     /// Enters the text now, and leaves it as typed, if it already is a value.
     void enterIfComplete();
 
+    /// For what is typed from now on.
+    void setNotation(const Notation& notation) { m_notation = notation.in(m_notation.unit()); }
     void setWhole(bool isWhole) { m_isWhole = isWhole; }
 
     QSize sizeHint() const override { return {60, QLineEdit::sizeHint().height()}; }

@@ -132,7 +132,8 @@ void FileCommands::askForJob(bool isNew)
         m_workbench.engine().startAfresh();
         m_workbench.document().edit(tr("Edit Job"), [&](Design& design) { design = *dialog.design(); });
         m_workbench.changeView([&](ViewSettings& view) {
-            view.zoom[Axis::Position] = openingZoom(*dialog.design(), Axis::Position);
+            for (const Axis axis : allAxes)
+                view.zoom[axis] = openingZoom(*dialog.design(), axis);
         });
     }
     if (dialog.wantsExport()) {
@@ -147,8 +148,15 @@ void FileCommands::open(const QString& path)
     attempt(&m_window, [&] {
         std::string text;
         const auto read = [&]() -> std::optional<DesignFile> {
-            text = readTextFile(toPath(path));
-            if (!looksLikeDesignFile(text) && info.suffix().toLower() != "json")
+            const std::string bytes = readFileBytes(toPath(path));
+            const bool isNamedSo = info.suffix().toLower() == "json";
+            try {
+                text = decodeText(bytes);
+            } catch (const InputError& error) { // A waveform may be binary.
+                if (isNamedSo)
+                    throw error.within(path.toStdString());
+            }
+            if (!looksLikeDesignFile(text) && !isNamedSo)
                 return std::nullopt;
             return within(path.toStdString(), [&] { return parseDesignFile(text); });
         };
@@ -288,7 +296,7 @@ void FileCommands::exportWaveform(const ScenePtr& scene)
         dialog.setWindowTitle(tr("Export the Best Waveform So Far"));
     if (dialog.exec() != QDialog::Accepted)
         return;
-    m_workbench.document().edit(tr("Change Dead Time"),
+    m_workbench.document().edit(tr("Change Console Settings"),
                                 [&](Design& design) { design.hardware = dialog.hardware(); });
     emit reported(tr("Exported %1").arg(dialog.writtenFiles()));
 }

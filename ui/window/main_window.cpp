@@ -191,7 +191,7 @@ QWidget* MainWindow::makeSide()
     });
 
     auto* exportButton = new QPushButton(themedIcon("export"), tr("Export waveform…"));
-    exportButton->setToolTip(tr("Bruker, Varian, Siemens, SIMPSON, Pulseq or CSV (Ctrl+E)"));
+    exportButton->setToolTip(tr("Bruker, Varian, Siemens, GE, Pulseq, I and Q, and more (Ctrl+E)"));
     connect(exportButton, &QPushButton::clicked, this, [this] { m_files->exportAction()->trigger(); });
     auto* jobButton = new QPushButton(tr("Edit the job…"));
     jobButton->setToolTip(tr("Open the form that this design was made from (Ctrl+J)"));

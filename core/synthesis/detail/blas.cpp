@@ -3,10 +3,45 @@
 #include <cblas.h>
 #include <f77blas.h>
 
+#include <mutex>
 #include <utility>
 
 namespace spinsketch {
 namespace {
+
+/// OpenBLAS takes a large buffer for each call that runs at once, and tries for ever if it gets none. So
+/// before it can need another, this checks that there is room for one.
+class BufferClaim {
+public:
+    BufferClaim()
+    {
+        constexpr std::size_t bufferBytes = std::size_t{136} << 20U;
+        const std::scoped_lock lock(mutex);
+        if (running == provided) {
+            void* volatile room = ::operator new(bufferBytes* static_cast<std::size_t>(1 + untaken));
+            ::operator delete(room);
+            ++provided;
+            ++untaken;
+            m_isFirstUse = true;
+        }
+        ++running;
+    }
+    BufferClaim(const BufferClaim&) = delete;
+    BufferClaim& operator=(const BufferClaim&) = delete;
+    ~BufferClaim()
+    {
+        const std::scoped_lock lock(mutex);
+        --running;
+        untaken -= m_isFirstUse ? 1 : 0;
+    }
+
+private:
+    static inline std::mutex mutex;
+    static inline int running = 0;
+    static inline int provided = 0;
+    static inline int untaken = 0; ///< Found room for, but perhaps not yet taken.
+    bool m_isFirstUse = false;
+};
 
 /// The routine for this precision. In OpenBLAS's OpenMP build the thread count holds only for the thread that
 /// sets it, so each thread does.
@@ -16,10 +51,13 @@ auto routineFor(Single* forFloat, Double* forDouble)
     thread_local bool isSet = false;
     if (!std::exchange(isSet, true))
         openblas_set_num_threads(1);
-    if constexpr (std::is_same_v<Real, float>)
-        return forFloat;
-    else
-        return forDouble;
+    return [=](auto... arguments) {
+        const BufferClaim claim;
+        if constexpr (std::is_same_v<Real, float>)
+            forFloat(arguments...);
+        else
+            forDouble(arguments...);
+    };
 }
 
 blasint narrow(Eigen::Index size)

@@ -1,145 +1,38 @@
 // Any table of numbers as a waveform: our CSV files, SIMPSON, and the plain text of other tools.
 
-#include <spinsketch/formats/detail/waveforms/codecs.h>
+#include <spinsketch/formats/detail/tables/columns.h>
 
 #include <spinsketch/support/input_error.h>
+#include <spinsketch/support/limits.h>
 
 #include <fmt/format.h>
 
 #include <map>
 
-namespace spinsketch {
+namespace spinsketch::codecs {
 
-const std::vector<ColumnKind>& columnKinds()
-{
-    using enum ColumnKind::Role;
-    static const std::vector<ColumnKind> kinds{
-        {"skip", "Leave out", Skip, 1},
-        {"rf_hz", "Amplitude, Hz", Amplitude, 1},
-        {"rf_khz", "Amplitude, kHz", Amplitude, 1e3},
-        {"rf_ut", "Amplitude, µT", Amplitude, 1},
-        {"rf_rad_per_s", "Amplitude, rad/s", Amplitude, 1 / (2 * pi)},
-        {"rf", "Amplitude, relative", Amplitude, 0},
-        {"phase_deg", "Phase, degrees", Phase, 1},
-        {"phase_rad", "Phase, radians", Phase, degrees(1)},
-        {"x_hz", "x, Hz", X, 1},
-        {"y_hz", "y, Hz", Y, 1},
-        {"x", "x, relative", X, 0},
-        {"y", "y, relative", Y, 0},
-        {"duration_us", "Duration, µs", Duration, 1},
-        {"duration_ns", "Duration, ns", Duration, 1e-3},
-        {"duration_ms", "Duration, ms", Duration, 1e3},
-        {"duration_s", "Duration, s", Duration, 1e6},
-        {"step", "Duration, relative", Duration, 0},
-        {"time_us", "Start time, µs", Time, 1},
-        {"time_ns", "Start time, ns", Time, 1e-3},
-        {"time_ms", "Start time, ms", Time, 1e3},
-        {"time_s", "Start time, s", Time, 1e6},
-        {"gradient_mt_per_m", "Gradient, mT/m", Gradient, 1},
-        {"gradient_g_per_cm", "Gradient, G/cm", Gradient, 10},
-        {"gradient", "Gradient, relative", Gradient, 0},
-    };
-    return kinds;
-}
-
-namespace codecs {
 namespace {
 
 using Role = ColumnKind::Role;
 using Names = std::vector<std::string>;
 
-const ColumnKind* kindNamed(std::string_view name)
-{
-    std::string plain = plainName(name);
-    for (const std::string_view synonym : {"amplitude", "magnitude", "amp", "b1"})
-        if (plain.starts_with(synonym))
-            plain.replace(0, synonym.size(), "rf");
-    if (plain.ends_with("degrees") || plain.ends_with("radians"))
-        plain.resize(plain.size() - 4);
-    static const auto kinds = [] {
-        std::map<std::string, const ColumnKind*> byPlainName;
-        for (const ColumnKind& kind : columnKinds())
-            byPlainName[plainName(kind.name)] = &kind;
-        return byPlainName;
-    }();
-    const auto found = kinds.find(plain);
-    return found != kinds.end() ? found->second : nullptr;
-}
-
-Range extremesOf(const std::vector<double>& values)
-{
-    const auto [least, most] = std::minmax_element(values.begin(), values.end());
-    return {*least, *most};
-}
-
-[[noreturn]] void askForColumns(const std::string& doubt)
-{
-    throw InputError("--columns", fmt::format("{}; say what each column holds, from: {}", doubt,
-                                              listOfNames(columnKinds())));
-}
-
-Names kindsFromHeader(const Table& table, Waveform& waveform)
-{
-    Names kinds;
-    for (const std::string& name : table.names()) {
-        const std::string plain = plainName(name);
-        const bool nearlyKnown =
-            std::any_of(columnKinds().begin(), columnKinds().end(), [&](const ColumnKind& kind) {
-                return kind.name.size() > 3 && plain.starts_with(plainName(kind.name.substr(0, 3)));
-            });
-        if (const ColumnKind* kind = kindNamed(name)) {
-            kinds.emplace_back(kind->name);
-        } else if (plain == "phase" && extremesOf(table.numbers(kinds.size())).largestMagnitude() > 20) {
-            kinds.emplace_back("phase_deg");
-            waveform.notes.emplace_back("The phase has no unit; by its size it was read as degrees.");
-        } else if (nearlyKnown) {
-            askForColumns(fmt::format("the unit of the column \"{}\" is not known", singleLine(name, 40)));
-        } else {
-            kinds.emplace_back("skip");
-            waveform.notes.push_back(fmt::format("The column \"{}\" was left out.", singleLine(name, 40)));
-        }
-    }
-    return kinds;
-}
-
-/// The layouts that other tools write without a header.
-Names guessedKinds(const Table& table, Waveform& waveform)
-{
-    Names kinds;
-    for (const std::string_view remark : table.remarks()) { // Spin-Scenario says it in comments.
-        const std::vector<std::string_view> words = splitWords(remark);
-        if (words.size() == 3 && words[0] == "width:" && words[2].starts_with("ms") && parseNumber(words[1]))
-            waveform.stated.durationUs = 1000 * *parseNumber(words[1]);
-        if (remark.starts_with("pulse format:") && table.columnCount() == 2)
-            kinds = remark.find("x/y") != std::string_view::npos ? Names{"x_hz", "y_hz"}
-                                                                 : Names{"rf_hz", "phase_deg"};
-    }
-    if (!kinds.empty())
-        return kinds;
-
-    const Range first = extremesOf(table.numbers(0));
-    const bool isNormalized = Range{0.99, 1.01}.contains(first.largestMagnitude());
-    const double second = table.columnCount() > 1 ? extremesOf(table.numbers(1)).largestMagnitude() : 0;
-    const bool couldBeRadians = second > 0 && second < 2 * pi + 0.01;
-    if (table.columnCount() == 2 && first.low >= 0 && !isNormalized && second <= 720 && !couldBeRadians) {
-        waveform.format = WaveformFormat::Simpson;
-        return {"rf_hz", "phase_deg"};
-    }
-    const bool hasSteps = table.columnCount() < 3 || extremesOf(table.numbers(2)).low >= 1;
-    if (!isNormalized || couldBeRadians || !hasSteps || table.columnCount() > 4)
-        askForColumns(
-            fmt::format("the table has {} columns and no header that names them", table.columnCount()));
-    kinds = {"rf", "phase_deg", "step", "gradient_g_per_cm"}; // FID-A
-    kinds.resize(table.columnCount());
-    waveform.notes.push_back(
-        fmt::format("The table has no header; its columns were read as {}.", fmt::join(kinds, ", ")));
-    return kinds;
-}
-
 struct Column {
     std::vector<double> values;
     bool isRelative = false;
 };
+
+Column inLibraryUnits(std::vector<double> values, const ColumnKind& kind, double mhzPerTesla)
+{
+    const double peak = extremesOf(values).largestMagnitude();
+    const bool isField =
+        kind.name.ends_with("_ut") || kind.name.ends_with("_mt") || kind.name.ends_with("_gauss");
+    const double factor = kind.factor != 0 ? kind.factor * (isField ? std::abs(mhzPerTesla) : 1)
+                          : kind.role == Role::Gradient && peak > 0 ? 1 / peak
+                                                                    : 1;
+    for (double& value : values)
+        value *= factor;
+    return {std::move(values), kind.factor == 0 && (peak > 0 || kind.role != Role::Gradient)};
+}
 
 std::map<Role, Column> columnsByRole(const Table& table, const Names& kinds, double mhzPerTesla)
 {
@@ -152,17 +45,19 @@ std::map<Role, Column> columnsByRole(const Table& table, const Names& kinds, dou
             askForColumns(fmt::format("\"{}\" is not a kind of column", singleLine(kinds[i], 40)));
         if (kind->role == Role::Skip)
             continue;
-        Column column{table.numbers(i), kind->factor == 0};
-        const double peak = extremesOf(column.values).largestMagnitude();
-        column.isRelative &= peak > 0 || kind->role != Role::Gradient;
-        const double factor = kind->name == "rf_ut"                      ? std::abs(mhzPerTesla)
-                              : kind->factor != 0                        ? kind->factor
-                              : kind->role == Role::Gradient && peak > 0 ? 1 / peak
-                                                                         : 1;
-        for (double& value : column.values)
-            value *= factor;
-        if (!columns.emplace(kind->role, std::move(column)).second)
-            askForColumns(fmt::format("column {} holds the same thing as an earlier one", i + 1));
+        std::vector<std::pair<Role, std::vector<double>>> parts;
+        if (kind->role == Role::Amplitude && table.isComplex(i)) {
+            parts = {{Role::X, {}}, {Role::Y, {}}};
+            for (const std::complex<double> value : table.complexNumbers(i)) {
+                parts[0].second.push_back(value.real());
+                parts[1].second.push_back(value.imag());
+            }
+        } else {
+            parts = {{kind->role, table.numbers(i)}};
+        }
+        for (auto& [role, values] : parts)
+            if (!columns.emplace(role, inLibraryUnits(std::move(values), *kind, mhzPerTesla)).second)
+                askForColumns(fmt::format("column {} holds the same thing as an earlier one", i + 1));
     }
     const bool isCartesian = columns.contains(Role::X) && columns.contains(Role::Y);
     const auto count = [&](Role a, Role b) { return columns.count(a) + columns.count(b); };
@@ -196,18 +91,13 @@ Column durationsOf(const Table& table, std::map<Role, Column>& columns)
 
 } // namespace
 
-bool isColumnName(std::string_view name)
-{
-    return kindNamed(name) != nullptr || plainName(name) == "phase";
-}
-
 Waveform readTable(const Table& table, const ReadOptions& options)
 {
     Waveform waveform;
     const bool hasHeader = std::any_of(table.names().begin(), table.names().end(), isColumnName);
-    waveform.columns = !options.columns.empty() ? options.columns
-                       : hasHeader              ? kindsFromHeader(table, waveform)
-                                                : guessedKinds(table, waveform);
+    waveform.columns = !options.columns.empty() ? options.columns : kindsOf(table, waveform);
+    if (table.isTransposed())
+        waveform.notes.emplace_back("The samples were read along the rows.");
     std::map<Role, Column> columns = columnsByRole(table, waveform.columns, options.mhzPerTesla);
     const bool isCartesian = columns.contains(Role::X);
     const auto has = [&](std::string_view kind) {
@@ -217,6 +107,8 @@ Waveform readTable(const Table& table, const ReadOptions& options)
         waveform.format = WaveformFormat::SegmentCsv;
     else if (hasHeader && has("time_us") && has("x_hz"))
         waveform.format = WaveformFormat::SampledCsv;
+    else if (table.names() == Names{"i", "q"})
+        waveform.format = WaveformFormat::Iq;
 
     const Column durations = durationsOf(table, columns);
     const Column& first = columns[isCartesian ? Role::X : Role::Amplitude];
@@ -239,5 +131,24 @@ Waveform readTable(const Table& table, const ReadOptions& options)
     return waveform;
 }
 
-} // namespace codecs
-} // namespace spinsketch
+Waveform readArrays(const std::vector<std::vector<std::complex<double>>>& arrays,
+                    const std::vector<std::string>& names, const ReadOptions& options)
+{
+    if (arrays.front().size() > limits::segments)
+        throw InputError("",
+                         fmt::format("{} samples; the limit is {}", arrays.front().size(), limits::segments));
+    std::string text = names.empty() ? "" : fmt::format("{}\n", fmt::join(names, ";"));
+    for (std::size_t row = 0; row < arrays.front().size(); ++row) {
+        for (const auto& array : arrays) {
+            const std::complex<double> value = array[row];
+            if (!std::isfinite(std::abs(value)))
+                throw InputError(fmt::format("sample {}", row + 1), "is not a finite number");
+            text += value.imag() != 0 ? fmt::format("{}{:+}i", value.real(), value.imag())
+                                      : fmt::format("{}", value.real());
+            text += &array != &arrays.back() ? ';' : '\n';
+        }
+    }
+    return readTable(Table(text, isColumnName), options);
+}
+
+} // namespace spinsketch::codecs

@@ -5,6 +5,7 @@
 #include <spinsketch/support/input_error.h>
 
 #include <fmt/format.h>
+#include <map>
 
 namespace spinsketch::codecs {
 namespace {
@@ -26,6 +27,49 @@ std::string jcampHeader(const Outgoing& outgoing, Range x, Range y)
         "##MINX= {:.6E}\n##MAXX= {:.6E}\n##MINY= {:.6E}\n##MAXY= {:.6E}\n",
         jcampText(outgoing.name), scaleRemark(outgoing, outgoing.sampleCount()), x.low, x.high, y.low,
         y.high);
+}
+
+/// TopSpin and ParaVision give SHAPE_TYPE different words. A slice's thickness is its width at half height.
+std::string shapeRecords(const Outgoing& outgoing)
+{
+    const ShapeHeader& header = outgoing.header;
+    const std::string_view use = header.role == PulseRole::Inversion    ? "Inversion"
+                                 : header.role == PulseRole::Refocusing ? "Refocussing"
+                                                                        : "Excitation";
+    const double rephasingPercent = 100 * header.rephasingShare.value_or(0);
+    const std::string start =
+        fmt::format("##$SHAPE_EXMODE= {}\n##$SHAPE_TOTROT= {:.6E}\n", use, header.flipAngleDeg.value_or(0));
+    if (outgoing.options.isForParaVision)
+        return start + fmt::format("##$SHAPE_BWFAC= {:.6E}\n##$SHAPE_INTEGFAC= {:.6E}\n##$SHAPE_REPHFAC= "
+                                   "{:.3f}\n##$SHAPE_TYPE= conventional\n",
+                                   header.halfHeightWidth().value_or(0), outgoing.areaFactor(),
+                                   rephasingPercent);
+    return start +
+           fmt::format("##$SHAPE_TYPE= {}\n##$SHAPE_USER_DEF= \n##$SHAPE_REPHFAC= {:.3f}\n##$SHAPE_BWFAC= "
+                       "{:.6E}\n##$SHAPE_BWFAC50= \n##$SHAPE_INTEGFAC= {:.6E}\n",
+                       use, rephasingPercent, header.brukerWidth.value_or(0), outgoing.areaFactor());
+}
+
+ShapeHeader headerOf(std::map<std::string, std::string_view> records)
+{
+    const auto positive = [&](const char* key) {
+        const std::optional<double> value = parseNumber(records[key]);
+        return value > 0.0 && value < 1e6 ? value : std::nullopt;
+    };
+    ShapeHeader header{positive("shapetotrot")};
+    const std::string type = plainName(records["shapetype"]);
+    for (const std::string& use : {plainName(records["shapeexmode"]), type}) // The later one wins.
+        header.role = use.starts_with("refoc") || use == "universal180" ? PulseRole::Refocusing
+                      : use == "inversion"                              ? PulseRole::Inversion
+                      : use == "excitation"                             ? PulseRole::Excitation
+                                                                        : header.role;
+    const bool isParaVision = type == "conventional" || type == "adiabatic";
+    (!isParaVision      ? header.brukerWidth
+     : header.inverts() ? header.invertWidth
+                        : header.exciteWidth) = positive("shapebwfac");
+    if (const std::optional<double> percent = positive("shaperephfac"); percent && *percent <= 100)
+        header.rephasingShare = *percent / 100;
+    return header;
 }
 
 Range extremes(const Pulse& pulse, const std::function<double(const Segment&)>& value)
@@ -68,16 +112,11 @@ Written writeBruker(const Outgoing& outgoing)
     const double peakRfHz = pulse.peakRfHz();
     const auto percent = [&](const Segment& segment) { return 100 * segment.rfHz / peakRfHz; };
     const auto phase = [](const Segment& segment) { return roundedPhaseDeg(segment.phaseDeg, 1e-4); };
-    const std::string_view type = outgoing.role == PulseRole::Inversion    ? "Inversion"
-                                  : outgoing.role == PulseRole::Refocusing ? "Refocussing"
-                                                                           : "Excitation";
-    Written written{
-        jcampHeader(outgoing, extremes(pulse, percent), extremes(pulse, phase)), {}, outgoing.sampleCount()};
-    written.shape += fmt::format(
-        "##$SHAPE_EXMODE= {0}\n##$SHAPE_TOTROT= {1:.6E}\n##$SHAPE_TYPE= {0}\n##$SHAPE_USER_DEF= \n"
-        "##$SHAPE_REPHFAC= \n##$SHAPE_BWFAC= 0.000000E+00\n##$SHAPE_BWFAC50= \n##$SHAPE_INTEGFAC= {2:.6E}\n"
-        "##$SHAPE_MODE= 0\n##NPOINTS= {3}\n##XYPOINTS= (XY..XY)\n",
-        type, outgoing.flipAngleDeg, outgoing.areaFactor(), written.points);
+    Written written{jcampHeader(outgoing, extremes(pulse, percent), extremes(pulse, phase)) +
+                        shapeRecords(outgoing),
+                    {},
+                    outgoing.sampleCount()};
+    written.shape += fmt::format("##$SHAPE_MODE= 0\n##NPOINTS= {}\n##XYPOINTS= (XY..XY)\n", written.points);
     written.shape += outgoing.sampleRows([&](const Segment& segment) {
         return fmt::format("{:.6E}, {:.6E}\n", percent(segment), phase(segment));
     });
@@ -99,8 +138,8 @@ bool isBruker(std::string_view text)
 {
     return anyEarlyLine(text, [](std::string_view line) {
         const auto record = line.find('=') != std::string_view::npos ? recordOf(line) : std::nullopt;
-        return record &&
-               (record->first == "jcampdx" || record->first == "xypoints" || record->first == "xydata");
+        return record && (record->first == "jcampdx" || record->first == "xypoints" ||
+                          record->first == "xydata" || record->first == "points");
     });
 }
 
@@ -109,6 +148,7 @@ Waveform readBruker(std::string_view text)
     Waveform waveform{WaveformFormat::Bruker};
     waveform.lacksDuration = true;
     std::optional<double> statedPoints;
+    std::map<std::string, std::string_view> records;
     bool isInData = false;
     bool hasEnd = false;
     Line last;
@@ -117,15 +157,19 @@ Waveform readBruker(std::string_view text)
         line->text = trimmed(line->text.substr(0, line->text.find("$$")));
         if (const auto record = recordOf(line->text)) {
             const auto& [key, value] = *record;
-            hasEnd = isInData;
+            hasEnd = isInData && (waveform.points > 0 || records.contains("xypoints"));
+            if (hasEnd && key != "end")
+                waveform.notes.push_back(fmt::format("What follows line {} was left out.", line->number));
             if (hasEnd)
                 break;
-            isInData = key == "xypoints" || key == "xydata";
-            waveform.lacksPeakGradient = key == "xydata";
-            if (key == "npoints") // TopSpin writes an unrelated one first.
+            records[key] = value;
+            // Some gradient files have no XYDATA line, but count their points under a key of their own.
+            waveform.lacksPeakGradient =
+                key != "xypoints" && (records.contains("xydata") || records.contains("points"));
+            isInData = key == "xypoints" || waveform.lacksPeakGradient;
+            if (key == "npoints" || key == "points") // TopSpin writes an unrelated one first.
                 statedPoints = parseNumber(value);
-            if (key == "shapetotrot")
-                waveform.nominalFlipDeg = parseNumber(value);
+
         } else if (isInData &&
                    !line->text.empty()) { // Array keys have bare numbers too, but before the data.
             addRow(waveform, *line, waveform.lacksPeakGradient);
@@ -141,6 +185,8 @@ Waveform readBruker(std::string_view text)
     if (statedPoints && statedPoints != points)
         waveform.notes.push_back(
             fmt::format("The header says {} points; all {} rows were read.", *statedPoints, points));
+    waveform.header = headerOf(records);
+    waveform.nominalFlipDeg = waveform.header.flipAngleDeg;
     if (!waveform.lacksPeakGradient)
         normalizeAmplitudes(waveform, 100);
     return waveform;

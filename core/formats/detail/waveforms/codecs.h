@@ -15,8 +15,7 @@ struct Outgoing {
     std::string name; ///< The user's text, on one line.
     ExportOptions options;
     Hardware hardware;
-    double flipAngleDeg = 90;
-    PulseRole role = PulseRole::Other;
+    ShapeHeader header;                 ///< With its angle and role.
     std::optional<double> rephaserArea; ///< In mT/m × µs, if one is to follow.
 
     std::size_t dwellsIn(const Segment& segment) const
@@ -28,13 +27,17 @@ struct Outgoing {
     std::string sampleRows(const std::function<std::string(const Segment&)>& row) const;
     /// The share of a full-scale rectangle's area that makes the flip angle. Consoles derive the power from
     /// it. The plain mean of the samples would be wrong for any pulse whose phase varies.
-    double areaFactor() const { return flipAngleDeg / (360e-6 * pulse.peakRfHz() * pulse.durationUs()); }
+    double areaFactor() const
+    {
+        return header.flipAngleDeg.value_or(0) / (360e-6 * pulse.peakRfHz() * pulse.durationUs());
+    }
 };
 
 struct Written {
     std::string shape;
     std::string gradient; ///< Empty unless the gradient needs a file of its own.
     std::size_t points = 0;
+    std::string phase; ///< Likewise.
 };
 
 /// Rounded to a unit first and wrapped after, so that 360 is never written.
@@ -45,6 +48,9 @@ std::string scaleRemark(const Outgoing& outgoing, std::size_t points);
 /// Also refuses a file with fewer points than the remark says, and notes a gradient that differs from it.
 void readScaleRemark(std::string_view text, Waveform& waveform);
 
+/// The duration, peak and band that other programs state in their headers, where the remark above did not.
+void readStatedScales(std::string_view text, Waveform& waveform, double mhzPerTesla);
+
 /// Adds a point that came from `line`. A negative amplitude becomes the opposite phase.
 void addPoint(Waveform& waveform, Segment segment, const Line& line);
 /// Divides the amplitudes by `fullScale`, or by their peak if that is clearly higher, and says what is
@@ -54,6 +60,7 @@ void normalizeAmplitudes(Waveform& waveform, double fullScale);
 Written writeSegmentCsv(const Outgoing& outgoing);
 Written writeSampledCsv(const Outgoing& outgoing);
 Written writeSimpson(const Outgoing& outgoing);
+Written writeIq(const Outgoing& outgoing);
 bool isColumnName(std::string_view name);
 Waveform readTable(const Table& table, const ReadOptions& options);
 
@@ -66,12 +73,34 @@ bool isVarianShape(const Table& table);
 bool isVarianGradient(const Table& table, const std::filesystem::path& fileName);
 Waveform readVarianShape(const Table& table);
 Waveform readVarianGradient(const Table& table);
+Waveform readVarianDecoupling(const Table& table);
+
+/// A gradient step under 4 µs aborts the console. This is the shortest that suits the hardware and the dwell.
+double varianGradientStepUs(const Hardware& hardware, double dwellUs);
+
+Written writeMatlab(const Outgoing& outgoing);
+Waveform readMatlab(std::string_view bytes, const ReadOptions& options);
+
+Written writeNumpy(const Outgoing& outgoing);
+Waveform readNumpy(std::string_view bytes, const ReadOptions& options);
+
+/// Arrays from a binary file, which are read as the columns of a table are. `names` may be empty.
+Waveform readArrays(const std::vector<std::vector<std::complex<double>>>& arrays,
+                    const std::vector<std::string>& names, const ReadOptions& options);
+
+Written writeGe(const Outgoing& outgoing);
+Waveform readGe(std::string_view bytes, bool isGradient);
+void addGePhase(Waveform& waveform, std::string_view bytes);
+
+/// Throws an InputError that says what the file is and what to do, if it is of a kind that is not read.
+void refuseKnownStranger(std::string_view bytes, const std::filesystem::path& fileName);
 
 Written writeSiemens(const Outgoing& outgoing);
 bool isSiemens(std::string_view text);
 Waveform readSiemens(std::string_view text);
 
 inline constexpr double pulseqRfRasterUs = 1;
+inline constexpr double usualPulseqGradientRasterUs = 10;
 /// The least multiple of the hardware's gradient raster that is whole microseconds, as Pulseq's delays must
 /// be.
 double pulseqGradientRasterUs(const Hardware& hardware);

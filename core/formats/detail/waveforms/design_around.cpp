@@ -1,6 +1,7 @@
 #include <spinsketch/formats/waveform_export.h>
 
 #include <spinsketch/model/sketching.h>
+#include <spinsketch/simulation/passband.h>
 #include <spinsketch/simulation/worst_error.h>
 
 namespace spinsketch {
@@ -180,6 +181,9 @@ Design designAround(const ImportedPulse& imported, const Hardware& hardware)
         design.ensemble.ranges[Axis::B1Scale] = Range{0.5, 1};
         design.target.rotation =
             AxisAngle{tidyAxisOf(rotationAt({})), std::round(10 * flipDeg(rotationAt({}))) / 10};
+        if (const double turnDeg = turnDegAt(pulse, 0);
+            turnDeg > 180.05 && turnDeg < 360) // It goes the long way round.
+            design.target.rotation = AxisAngle{-design.target.axis(0), std::round(10 * turnDeg) / 10};
         return design;
     }
 

@@ -10,6 +10,65 @@
 
 namespace spinsketch::codecs {
 
+namespace {
+
+/// Collects the samples of an rf event. Its frequency offset is a phase ramp that counts from their start.
+class RfRun {
+public:
+    RfRun(const PulseqFile::Rf& event, double offsetHz, double leastStepUs)
+        : m_played{event.delayUs, {}}, m_line(event.line), m_offsetHz(offsetHz), m_leastStepUs(leastStepUs)
+    {
+        if (std::abs(offsetHz) * leastStepUs > 2e4) // A fiftieth of a turn in each step.
+            m_line.refuse(
+                fmt::format("at an offset of {:g} Hz this event needs more segments than the limit of {}",
+                            offsetHz, limits::segments));
+    }
+
+    double leastStepUs() const { return m_leastStepUs; }
+
+    void add(const Segment& segment)
+    {
+        if (m_leastStepUs == 0 || segment.durationUs < 0) {
+            play(segment);
+            return;
+        }
+        m_area += segment.fieldHz() * segment.durationUs;
+        if ((m_heldUs += segment.durationUs) > m_leastStepUs * (1 - 1e-9))
+            playHeld();
+    }
+
+    Played finished()
+    {
+        playHeld();
+        return std::move(m_played);
+    }
+
+private:
+    void playHeld()
+    {
+        if (const double heldUs = std::exchange(m_heldUs, 0); heldUs > 0)
+            play(Segment::withField(heldUs, std::exchange(m_area, 0) / heldUs, 0));
+    }
+
+    void play(Segment segment)
+    {
+        segment.phaseDeg =
+            wrappedDeg(segment.phaseDeg + 360e-6 * m_offsetHz * (m_timeUs + segment.durationUs / 2));
+        m_timeUs += segment.durationUs;
+        extend(m_played.pulse, segment, m_line);
+    }
+
+    Played m_played;
+    Line m_line;
+    double m_offsetHz;
+    double m_leastStepUs;
+    double m_timeUs = 0;
+    double m_heldUs = 0;
+    std::complex<double> m_area;
+};
+
+} // namespace
+
 void extend(Pulse& pulse, const Segment& segment, const Line& line)
 {
     if (segment.durationUs < 0 || !std::isfinite(segment.durationUs))
@@ -32,24 +91,29 @@ Played EventPlayer::rf(const PulseqFile::Rf& event)
     const auto sampleAt = [&](std::size_t i) {
         const double amplitudeHz = event.amplitudeHz * magnitudes[i];
         return Segment{m_file.rfRasterUs, std::abs(amplitudeHz),
-                       360 * turns[i] + degrees(event.phase) + (amplitudeHz < 0 ? 180 : 0), 0};
+                       360 * turns[i] + degrees(event.phase + event.phasePerMhz * m_larmorMhz) +
+                           (amplitudeHz < 0 ? 180 : 0),
+                       0};
     };
-    // The frequency offset is a phase ramp that counts from the shape's start.
-    Played played{event.delayUs, {}};
-    double timeUs = 0;
-    const auto play = [&](Segment segment) {
-        segment.phaseDeg =
-            wrappedDeg(segment.phaseDeg + 360e-6 * event.offsetHz * (timeUs + segment.durationUs / 2));
-        timeUs += segment.durationUs;
-        extend(played.pulse, segment, event.line);
-    };
-    if (event.timeShape == 0) {
+    const std::vector<double> ticks =
+        event.timeShape != 0 ? shape(event.timeShape, event.line, magnitudes.size()) : std::vector<double>();
+    const double offsetHz = event.offsetHz + event.offsetPpm * m_larmorMhz;
+    // Under an offset every sample is a segment of its own, and a long pulse has more than there is room for.
+    const double rasters = ticks.empty() ? static_cast<double>(magnitudes.size()) : ticks.back();
+    double changes = 0;
+    for (std::size_t i = 1; i < magnitudes.size(); ++i)
+        changes += magnitudes[i] != magnitudes[i - 1] || turns[i] != turns[i - 1] ? 1 : 0;
+    constexpr double mostSegments = 0.5 * limits::segments;
+    const bool isTooFine = offsetHz != 0 ? rasters > mostSegments : changes > 0.9 * limits::segments;
+    RfRun run(event, offsetHz, isTooFine ? std::ceil(rasters / mostSegments) * m_file.rfRasterUs : 0);
+    m_joinedStepUs = std::max(m_joinedStepUs, run.leastStepUs());
+    const auto play = [&](const Segment& segment) { run.add(segment); };
+    if (ticks.empty()) {
         for (std::size_t i = 0; i < magnitudes.size(); ++i)
             play(sampleAt(i));
-        return played;
+        return run.finished();
     }
 
-    const std::vector<double> ticks = shape(event.timeShape, event.line, magnitudes.size());
     // Even times that start at half a step are the centres of longer samples; any others are corners.
     const bool areCentres =
         ticks[0] > 0 && std::adjacent_find(ticks.begin(), ticks.end(), [&](double a, double b) {
@@ -66,12 +130,12 @@ Played EventPlayer::rf(const PulseqFile::Rf& event)
             const std::complex<double> from = sampleAt(i - 1).fieldHz();
             const std::complex<double> to = segment.fieldHz();
             ramp((ticks[i] - ticks[i - 1]) * m_file.rfRasterUs, m_file.rfRasterUs,
-                 from == to && event.offsetHz == 0, event.line, [&](double durationUs, double share) {
+                 from == to && offsetHz == 0, event.line, [&](double durationUs, double share) {
                      play(Segment::withField(durationUs, from + (to - from) * share, 0));
                  });
         }
     }
-    return played;
+    return run.finished();
 }
 
 Played EventPlayer::gradient(const PulseqFile::Gradient& event)

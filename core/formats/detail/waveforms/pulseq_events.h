@@ -1,6 +1,7 @@
 #pragma once
 
 #include <spinsketch/formats/detail/waveforms/pulseq_file.h>
+#include <spinsketch/formats/waveform_import.h>
 #include <spinsketch/model/pulse.h>
 
 #include <functional>
@@ -21,8 +22,11 @@ void extend(Pulse& pulse, const Segment& segment, const Line& line);
 /// Expands the rf and gradient events of a file, which must outlive it.
 class EventPlayer {
 public:
-    EventPlayer(const PulseqFile& file, double mhzPerTesla)
-        : m_file(file), m_hzPerGradient(1000 * mhzPerTesla)
+    EventPlayer(const PulseqFile& file, const ReadOptions& options)
+        : m_file(file),
+          m_hzPerGradient(1000 * options.mhzPerTesla),
+          m_larmorMhz(options.protonMhz.value_or(0) * std::abs(options.mhzPerTesla) /
+                      nuclei.front().mhzPerTesla)
     {
     }
 
@@ -30,6 +34,9 @@ public:
     Played gradient(const PulseqFile::Gradient& event);
     /// Of all rf events played so far.
     std::size_t rfSamples() const { return m_rfSamples; }
+
+    /// Where an event had too many samples, the length that they were joined to; else 0.
+    double joinedStepUs() const { return m_joinedStepUs; }
 
 private:
     /// A small file can ask for the same long shape again and again, so all expansion draws on one allowance.
@@ -41,6 +48,8 @@ private:
 
     const PulseqFile& m_file;
     double m_hzPerGradient;
+    double m_larmorMhz;
+    double m_joinedStepUs = 0;
     double m_spent = 0;
     std::size_t m_rfSamples = 0;
 };

@@ -50,6 +50,8 @@ void PulseqFile::readDefinition(const Line& line, const Words& words)
     if (key == "requiredextensions" && words.size() > 1)
         line.refuse(fmt::format("the file requires the extension {}, which Spinsketch cannot play",
                                 singleLine(words[1], 40)));
+    if (key == "rfuse")
+        statedUse = words.back().front();
     double* rasterUs = key == "radiofrequencyrastertime" ? &rfRasterUs
                        : key == "gradientrastertime"     ? &gradientRasterUs
                        : key == "blockdurationraster"    ? &blockRasterUs
@@ -87,10 +89,11 @@ void PulseqFile::readEvent(std::string_view section, const Line& line, const Wor
         blocks.push_back({line, v[1], v[2], {v[3], v[4], v[5]}, v[6], v[7]});
     } else if (section == "[rf]") {
         const auto v = row(7, 8, 12);
-        rfEvents[v[0]] = minorVersion < 4 ? Rf{line, v[1], v[2], v[3], 0, v[4], v[5], v[6]}
-                         : minorVersion == 4
-                             ? Rf{line, v[1], v[2], v[3], v[4], v[5], v[6], v[7]}
-                             : Rf{line, v[1], v[2], v[3], v[4], v[6], v[9], v[10], v[7] != 0 || v[8] != 0};
+        rfEvents[v[0]] =
+            minorVersion < 4 ? Rf{line, v[1], v[2], v[3], 0, v[4], v[5], v[6]}
+            : minorVersion == 4
+                ? Rf{line, v[1], v[2], v[3], v[4], v[5], v[6], v[7]}
+                : Rf{line, v[1], v[2], v[3], v[4], v[6], v[9], v[10], v[7], v[8], words[11].front()};
     } else if (section == "[gradients]") {
         const auto v = row(4, 5, 7);
         gradients[v[0]] = minorVersion < 4    ? Gradient{line, v[1], v[3], v[2]}

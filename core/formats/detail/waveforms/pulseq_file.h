@@ -23,7 +23,8 @@ public:
         Line line;
         double amplitudeHz = 0, magnitudeShape = 0, phaseShape = 0, timeShape = 0;
         double delayUs = 0, offsetHz = 0, phase = 0;
-        bool usesPpm = false;
+        double offsetPpm = 0, phasePerMhz = 0;
+        char use = 'u';
     };
     struct Gradient {
         Line line;
@@ -38,6 +39,7 @@ public:
     std::vector<double> shape(double id, const Line& user) const;
 
     int minorVersion = 0;
+    char statedUse = 'u'; ///< Before 1.5 only a definition can say it.
     double rfRasterUs = 1;
     double gradientRasterUs = 10;
     double blockRasterUs = 10;

@@ -125,7 +125,8 @@ BlockRange chosenBlocks(const PulseqFile& file, const ReadOptions& options)
     return {number, number};
 }
 
-std::vector<std::string> omissions(const PulseqFile& file, BlockRange range, std::size_t axis)
+std::vector<std::string> omissions(const PulseqFile& file, BlockRange range, std::size_t axis,
+                                   bool knowsField)
 {
     std::set<std::string> notes;
     for (std::size_t number = range.first; number <= range.last; ++number) {
@@ -139,8 +140,10 @@ std::vector<std::string> omissions(const PulseqFile& file, BlockRange range, std
         if (block.extension != 0)
             notes.insert(
                 "Extensions were left out; rotations and rf shims among them would change the fields.");
-        if (block.rf != 0 && file.rfEvents.at(block.rf).usesPpm)
-            notes.insert("Offsets in ppm were left out, since the file does not give the field strength.");
+        if (block.rf != 0 && !knowsField &&
+            (file.rfEvents.at(block.rf).offsetPpm != 0 || file.rfEvents.at(block.rf).phasePerMhz != 0))
+            notes.insert("Offsets in ppm were left out, since the file does not give the field strength; "
+                         "give it to have them.");
     }
     if (range.last - range.first + 1 < file.blocks.size())
         notes.insert(fmt::format("Blocks {} to {} of {} were read; a rephasing gradient may lie in the next.",
@@ -165,7 +168,7 @@ Waveform readPulseq(std::string_view text, const ReadOptions& options)
     waveform.blockCount = file.blocks.size();
     waveform.blocks = chosenBlocks(file, options);
 
-    EventPlayer player(file, options.mhzPerTesla);
+    EventPlayer player(file, options);
     std::vector<PlayedBlock> blocks;
     for (std::size_t number = waveform.blocks.first; number <= waveform.blocks.last; ++number)
         blocks.push_back(playBlock(file, file.blocks[number - 1], player));
@@ -184,7 +187,17 @@ Waveform readPulseq(std::string_view text, const ReadOptions& options)
         line.refuse("the chosen blocks hold no rf and no gradient on this axis");
     waveform.shape = combined(rf, gradient, activeUs.low, activeUs.high);
     waveform.points = player.rfSamples();
-    waveform.notes = omissions(file, waveform.blocks, axis);
+    waveform.notes = omissions(file, waveform.blocks, axis, options.protonMhz.has_value());
+    if (player.joinedStepUs() > 0)
+        waveform.notes.push_back(
+            fmt::format("The rf has too many samples, so they were joined into steps of {:g} µs.",
+                        player.joinedStepUs()));
+    for (std::size_t number = waveform.blocks.last; number >= waveform.blocks.first; --number)
+        for (const auto& [role, name] : pulseRoleNames)
+            if (const double id = file.blocks[number - 1].rf;
+                id != 0 &&
+                name.front() == (file.minorVersion >= 5 ? file.rfEvents.at(id).use : file.statedUse))
+                waveform.header.role = role;
     return waveform;
 }
 

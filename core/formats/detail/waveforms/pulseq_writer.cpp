@@ -1,4 +1,4 @@
-// One block with one rf event on the 1 µs raster: separate events would each cost dead time and ringdown.
+// One block with one rf event: separate events would each cost dead time and ringdown.
 // Magnitudes stay within [0, 1] and phases within [0, 1), since the reference reader clamps to those.
 
 #include <spinsketch/formats/detail/waveforms/codecs.h>
@@ -28,17 +28,39 @@ std::string signatureOf(const std::string& text)
         hash.data());
 }
 
-/// The centre of the rf's energy, from its start.
-double rfCentreUs(const Pulse& pulse)
-{
-    double moment = 0;
-    double timeUs = 0;
-    for (const Segment& segment : pulse.segments) {
-        moment += segment.rfHz * segment.rfHz * segment.durationUs * (timeUs + segment.durationUs / 2);
-        timeUs += segment.durationUs;
+/// Shapes 1 and 2, and for a dwell of several rasters shape 4, which has the times of the samples' middles.
+struct RfShapes {
+    std::size_t count = 0;
+    double rasterUs = pulseqRfRasterUs;
+    double peakHz = 0;
+    std::string text;
+    std::string timeText;
+
+    explicit RfShapes(const Outgoing& outgoing)
+    {
+        const auto dwellsOf = [&](double dwellUs) {
+            return static_cast<std::size_t>(std::round(outgoing.pulse.durationUs() / dwellUs));
+        };
+        // Readers tell even times by their packed form, which needs five samples.
+        const bool isWhole = outgoing.dwellUs >= 1 && isOnRaster(outgoing.dwellUs, rasterUs);
+        const double dwellUs = isWhole && dwellsOf(outgoing.dwellUs) < 5 ? rasterUs : outgoing.dwellUs;
+        rasterUs = isWhole ? rasterUs : dwellUs;
+        count = dwellsOf(dwellUs);
+        peakHz = outgoing.pulse.peakRfHz();
+
+        std::vector<double> magnitudes;
+        std::vector<double> turns;
+        for (double timeUs = 0; const Segment& segment : outgoing.pulse.segments) {
+            const auto end = static_cast<std::size_t>(std::round((timeUs += segment.durationUs) / dwellUs));
+            magnitudes.resize(end, segment.rfHz / peakHz);
+            turns.resize(end, roundedPhaseDeg(segment.phaseDeg, 360e-7) / 360);
+        }
+        text = shapeText(1, magnitudes) + shapeText(2, turns);
+        if (dwellUs != rasterUs)
+            timeText = fmt::format("\nshape_id 4\nnum_samples {0}\n{1}\n{2}\n{2}\n{3}\n", count, dwellUs / 2,
+                                   dwellUs, count - 3);
     }
-    return moment / pulse.energyHz2Us();
-}
+};
 
 /// The shortest trapezoid with an area, in ticks of the gradient raster.
 struct Trapezoid {
@@ -75,7 +97,7 @@ double pulseqGradientRasterUs(const Hardware& hardware)
         if (const double rasterUs = multiple * hardware.gradientRasterUs;
             rasterUs >= 1 && isOnRaster(rasterUs, 1))
             return std::round(rasterUs);
-    return 10;
+    return usualPulseqGradientRasterUs;
 }
 
 Written writePulseq(const Outgoing& outgoing)
@@ -96,37 +118,32 @@ Written writePulseq(const Outgoing& outgoing)
     const Trapezoid rephaser =
         outgoing.rephaserArea ? Trapezoid::of(*outgoing.rephaserArea, rasterUs, hardware) : Trapezoid();
 
-    const double peakRfHz = pulse.peakRfHz();
-    std::vector<double> magnitudes;
-    std::vector<double> turns;
-    for (const Segment& segment : pulse.segments) {
-        magnitudes.insert(magnitudes.end(), outgoing.dwellsIn(segment), segment.rfHz / peakRfHz);
-        turns.insert(turns.end(), outgoing.dwellsIn(segment),
-                     roundedPhaseDeg(segment.phaseDeg, 360e-7) / 360);
-    }
-
-    const std::string_view role = nameOf(pulseRoleNames, outgoing.role);
-    std::string text = fmt::format("# Pulseq sequence file\n# Written by Spinsketch for {}; use: {}\n# {}\n\n"
-                                   "[VERSION]\nmajor 1\nminor {}\nrevision {}\n\n",
-                                   hardware.nucleus, role, scaleRemark(outgoing, magnitudes.size()),
-                                   is15 ? 5 : 4, is15 ? 0 : 1);
+    const RfShapes rf(outgoing);
+    const std::string_view role = nameOf(pulseRoleNames, outgoing.header.role.value_or(PulseRole::Other));
+    std::string text =
+        fmt::format("# Pulseq sequence file\n# Written by Spinsketch for {}; use: {}\n# {}\n\n"
+                    "[VERSION]\nmajor 1\nminor {}\nrevision {}\n\n",
+                    hardware.nucleus, role, scaleRemark(outgoing, rf.count), is15 ? 5 : 4, is15 ? 0 : 1);
     text += fmt::format(
         "[DEFINITIONS]\nAdcRasterTime 1e-07\nBlockDurationRaster {0:g}\nGradientRasterTime {0:g}\nName {1}\n"
-        "RadiofrequencyRasterTime 1e-06\nRfUse {2}\nTotalDuration {3:.9g}\n\n",
+        "RadiofrequencyRasterTime {4:g}\nRfUse {2}\nTotalDuration {3:.9g}\n\n",
         1e-6 * rasterUs, definitionValue(outgoing.name), role,
-        1e-6 * rasterUs * (blockTicks + rephaser.ticks()));
+        1e-6 * rasterUs * (blockTicks + rephaser.ticks()), 1e-6 * rf.rasterUs);
     text += fmt::format("# id duration rf gx gy gz adc ext\n[BLOCKS]\n1 {:.0f} 1 0 0 {:d} 0 0\n", blockTicks,
                         hasGradient);
     text += outgoing.rephaserArea ? fmt::format("2 {:.0f} 0 0 0 2 0 0\n\n", rephaser.ticks()) : "\n";
+    const int timeShape = rf.timeText.empty() ? 0 : 4;
     text +=
-        is15 ? fmt::format("# id Hz magnitude phase time center delay ppm ppm-phase frequency phase use\n"
-                           "[RF]\n1 {:.10g} 1 2 0 {:.3f} {:.0f} 0 0 0 0 {}\n\n",
-                           peakRfHz, rfCentreUs(pulse), leadTicks * rasterUs, role.front())
-             : fmt::format(
-                   "# id Hz magnitude phase time delay frequency phase\n[RF]\n1 {:.10g} 1 2 0 {:.0f} 0 0\n\n",
-                   peakRfHz, leadTicks * rasterUs);
-    std::string shapes = shapeText(1, magnitudes) + shapeText(2, turns);
-
+        is15
+            ? fmt::format("# id Hz magnitude phase time center delay ppm ppm-phase frequency phase use\n"
+                          "[RF]\n1 {:.10g} 1 2 {} {:.3f} {:.0f} 0 0 0 0 {}\n\n",
+                          rf.peakHz, timeShape,
+                          (1 - outgoing.header.rephasingShare.value_or(0.5)) * pulse.durationUs(),
+                          leadTicks * rasterUs, role.front())
+            : fmt::format(
+                  "# id Hz magnitude phase time delay frequency phase\n[RF]\n1 {:.10g} 1 2 {} {:.0f} 0 0\n\n",
+                  rf.peakHz, timeShape, leadTicks * rasterUs);
+    std::string shapes = rf.text;
     if (hasGradient) {
         const Pulse staircase = resampled(pulse, rasterUs, static_cast<std::size_t>(blockTicks - leadTicks));
         const double peak = staircase.peakGradientMtPerM();
@@ -143,8 +160,8 @@ Written writePulseq(const Outgoing& outgoing)
             fmt::format("# id Hz/m rise flat fall delay\n[TRAP]\n2 {0:.10g} {1:.0f} {2:.0f} {1:.0f} 0\n\n",
                         1000 * rephaser.levelMtPerM * hardware.mhzPerTesla(), rephaser.ramp * rasterUs,
                         rephaser.flat * rasterUs);
-    text += "[SHAPES]\n" + shapes + "\n";
-    return {text + signatureOf(text), {}, magnitudes.size()};
+    text += "[SHAPES]\n" + shapes + rf.timeText + "\n";
+    return {text + signatureOf(text), {}, rf.count};
 }
 
 } // namespace spinsketch::codecs

@@ -70,9 +70,14 @@ std::vector<Sampling> samplingsFor(const Pulse& pulse, const Hardware& hardware,
         return stretched(pulse, dwellUs, hardware.gradientRasterUs).durationUs() < 1.1 * durationUs;
     };
 
-    if (isPulseq || options.dwellUs) {
-        const double dwellUs = isPulseq ? pulseqRfRasterUs : *options.dwellUs;
-        requireRoom(dwellUs, isPulseq ? "--format" : "--dwell-us");
+    if (options.format == WaveformFormat::Ge &&
+        !options.dwellUs) { // Its rf runs on 2 µs, and its gradients on 4.
+        requireRoom(2, "--format");
+        return {{4, Way::Average}, {2, Way::Average}};
+    }
+    if (isPulseq || options.format == WaveformFormat::Iq || options.dwellUs) {
+        const double dwellUs = options.dwellUs.value_or(isPulseq ? pulseqRfRasterUs : hardware.rfRasterUs);
+        requireRoom(dwellUs, options.dwellUs ? "--dwell-us" : "--format");
         requireWithin("--dwell-us", dwellUs, {0, limits::durationUs});
         if (stretchesLittle(dwellUs))
             return {{dwellUs, Way::Average}, {dwellUs, Way::Stretch}};
@@ -81,6 +86,12 @@ std::vector<Sampling> samplingsFor(const Pulse& pulse, const Hardware& hardware,
 
     std::vector<Sampling> samplings;
     const std::optional<double> exactUs = exactDwellUs(pulse);
+    if (options.format == WaveformFormat::Varian && !(exactUs && isOnRaster(*exactUs, varianTickUs)) &&
+        durationUs > 16 * varianTickUs) {
+        samplings.push_back({varianTickUs, Way::Average});
+        if (stretchesLittle(varianTickUs))
+            samplings.push_back({varianTickUs, Way::Stretch});
+    }
     if (exactUs)
         samplings.push_back({*exactUs, Way::Average});
     std::vector<double> dwellsUs; // 1, 2, 5, 10 … rasters, coarsest first.
@@ -128,9 +139,18 @@ Sampled sample(const Pulse& pulse, const Sampling& sampling, const Hardware& har
     for (Segment& segment : sampled.segments) // Vendor files take no negative amplitude.
         if (segment.rfHz < 0)
             segment = Segment::withField(segment.durationUs, segment.fieldHz(), segment.gradientMtPerM);
-    // A Varian console leaves the gradient at its last level.
-    if (format == WaveformFormat::Varian && sampled.segments.back().gradientMtPerM != 0)
-        sampled.segments.push_back({dwellUs, 0, 0, 0});
+    // A Varian console leaves the gradient at its last level, and plays it in whole steps of its own.
+    if (format == WaveformFormat::Varian && sampled.hasGradient()) {
+        const double stepUs = varianGradientStepUs(hardware, dwellUs);
+        const double steps = ticksCovering(sampled.durationUs(), stepUs);
+        const bool endsOn = averagedOver(sampled, {stepUs * (steps - 1), stepUs * steps}).hasGradient();
+        if (const double dwells =
+                std::round(((steps + (endsOn ? 1 : 0)) * stepUs - sampled.durationUs()) / dwellUs);
+            dwells > 0)
+            sampled.segments.push_back({timeOfTicksUs(dwells, dwellUs), 0, 0, 0});
+    }
+    if (isPulseq && way == Way::Average && dwellUs != pulseqRfRasterUs) // Its gradient keeps its own raster.
+        sampled = combined(sampled, pulse, 0, sampled.durationUs());
     return {merged(sampled), dwellUs};
 }
 

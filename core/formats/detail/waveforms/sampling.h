@@ -4,6 +4,9 @@
 
 namespace spinsketch::codecs {
 
+/// Varian's imaging library rounds the rf tick to a multiple of this.
+inline constexpr double varianTickUs = 0.2;
+
 /// One way to put a pulse on an even time grid.
 struct Sampling {
     enum class Way {

@@ -7,6 +7,9 @@
 namespace spinsketch::codecs {
 namespace {
 
+/// REFGRAD is the gradient in mT/m that gives protons a slice of 10 mm when the pulse lasts 5.12 ms.
+constexpr double widthPerRefGrad = nuclei.front().mhzPerTesla * 10 * 5.12e-3;
+
 /// Letters, digits and underscores, since a dot parts the family from the name.
 std::string identifier(std::string name)
 {
@@ -36,13 +39,13 @@ Written writeSiemens(const Outgoing& outgoing)
             powerSum += magnitude * magnitude;
         }
     }
-    return {
-        fmt::format("PULSENAME:\tSpinsketch.{}\nCOMMENT:\t{}\nREFGRAD:\t1.000000000\nMINSLICE:\t1.000000000\n"
-                    "MAXSLICE:\t200.000000000\nAMPINT:\t{:.9f}\nPOWERINT:\t{:.9f}\nABSINT:\t{:.9f}\n\n{}",
-                    identifier(outgoing.name), scaleRemark(outgoing, index),
-                    static_cast<double>(index) * outgoing.areaFactor(), powerSum, absoluteSum, rows),
-        {},
-        index};
+    return {fmt::format("PULSENAME:\tSpinsketch.{}\nCOMMENT:\t{}\nREFGRAD:\t{:.9f}\nMINSLICE:\t1.000000000\n"
+                        "MAXSLICE:\t200.000000000\nAMPINT:\t{:.9f}\nPOWERINT:\t{:.9f}\nABSINT:\t{:.9f}\n\n{}",
+                        identifier(outgoing.name), scaleRemark(outgoing, index),
+                        outgoing.header.halfHeightWidth().value_or(0) / widthPerRefGrad,
+                        static_cast<double>(index) * outgoing.areaFactor(), powerSum, absoluteSum, rows),
+            {},
+            index};
 }
 
 bool isSiemens(std::string_view text)
@@ -62,6 +65,11 @@ Waveform readSiemens(std::string_view text)
     for (LineReader reader(text); const auto line = reader.next();) {
         const std::size_t remark = line->text.find(';');
         const std::string_view data = line->text.substr(0, remark);
+        // Writers that do not know it put 1.
+        if (const auto gradient =
+                data.starts_with("REFGRAD:") ? parseNumber(trimmed(data.substr(8))) : std::nullopt;
+            gradient > 0.0 && gradient != 1.0)
+            waveform.header.exciteWidth = waveform.header.invertWidth = *gradient * widthPerRefGrad;
         if (data.empty() || data.starts_with('#') ||
             (waveform.points == 0 && data.find(':') != std::string_view::npos))
             continue;

@@ -1,7 +1,7 @@
 // Varian/Agilent shapes: rows of phase, amplitude (0 to 1023) and length in ticks. Gradients: level and
 // ticks.
 
-#include <spinsketch/formats/detail/waveforms/codecs.h>
+#include <spinsketch/formats/detail/tables/columns.h>
 
 #include <spinsketch/formats/files.h>
 
@@ -22,26 +22,26 @@ void appendRows(std::string& text, const std::string& values, std::size_t ticks,
 }
 
 /// Levels are whole numbers. So that the running area stays true, the two around the exact level take turns
-/// along each plateau, changing on the gradient raster, and what is still owed passes on to the next.
+/// along each plateau, and what is still owed passes on to the next.
 std::string gradientRows(const Outgoing& outgoing)
 {
     constexpr double mostTurns = 32;
-    const Pulse gradient = gradientOf(outgoing.pulse);
-    const double peak = gradient.peakGradientMtPerM();
-    const double raster = std::max(1.0, std::round(outgoing.hardware.gradientRasterUs / outgoing.dwellUs));
+    const double stepUs = varianGradientStepUs(outgoing.hardware, outgoing.dwellUs);
+    const Pulse gradient =
+        merged(resampled(gradientOf(outgoing.pulse), stepUs,
+                         static_cast<std::size_t>(std::round(outgoing.pulse.durationUs() / stepUs))));
+    const double peak = outgoing.pulse.peakGradientMtPerM();
     std::string rows;
     double areaOwed = 0;
     for (const Segment& plateau : gradient.segments) {
         const double exact = fullGradient * (plateau.gradientMtPerM / peak);
         const double lower = std::floor(exact);
-        auto ticksLeft = static_cast<double>(outgoing.dwellsIn(plateau));
-        const double turn =
-            exact == lower ? ticksLeft : raster * std::max(2.0, std::ceil(ticksLeft / raster / mostTurns));
+        double ticksLeft = std::round(plateau.durationUs / stepUs);
+        const double turn = exact == lower ? ticksLeft : std::max(2.0, std::ceil(ticksLeft / mostTurns));
         while (ticksLeft > 0) {
             const double ticks = std::min(turn, ticksLeft);
             areaOwed += (exact - lower) * ticks;
-            const double higherTicks =
-                exact == lower ? 0 : std::clamp(std::round(areaOwed / raster) * raster, 0.0, ticks);
+            const double higherTicks = exact == lower ? 0 : std::clamp(std::round(areaOwed), 0.0, ticks);
             appendRows(rows, std::to_string(static_cast<int>(lower)),
                        static_cast<std::size_t>(ticks - higherTicks), "\n");
             appendRows(rows, std::to_string(static_cast<int>(lower) + 1),
@@ -58,6 +58,15 @@ bool remarksMention(const Table& table, std::string_view word)
     return std::any_of(table.remarks().begin(), table.remarks().end(), [&](std::string_view remark) {
         return !remark.starts_with("name:") && remark.find(word) != std::string_view::npos;
     });
+}
+
+std::optional<double> statedAfterWord(const Table& table, std::string_view key)
+{
+    for (const std::string_view remark : table.remarks())
+        if (const std::vector<std::string_view> words = splitWords(remark);
+            words.size() == 2 && words[0] == key && parseNumber(words[1]) > 0.0)
+            return parseNumber(words[1]);
+    return std::nullopt;
 }
 
 /// Only the first row may be of no length; it sets full scale.
@@ -82,6 +91,14 @@ double ticksOf(const Table& table, std::size_t row, const std::vector<double>& c
 
 } // namespace
 
+double varianGradientStepUs(const Hardware& hardware, double dwellUs)
+{
+    constexpr double shortestUs = 4;
+    const double rastersUs =
+        timeOfTicksUs(ticksCovering(shortestUs, hardware.gradientRasterUs), hardware.gradientRasterUs);
+    return timeOfTicksUs(ticksCovering(rastersUs, dwellUs), dwellUs);
+}
+
 Written writeVarian(const Outgoing& outgoing)
 {
     const auto countOf = [](const std::string& rows) {
@@ -100,9 +117,11 @@ Written writeVarian(const Outgoing& outgoing)
                    fmt::format("{:.4f} {:.5f}", roundedPhaseDeg(segment.phaseDeg, 1e-4),
                                fullAmplitude * segment.rfHz / peakRfHz),
                    outgoing.dwellsIn(segment), ".0\n");
-    return {fmt::format("# VERSION 1.0\n# TYPE selective\n# MODULATION amplitude\n# EXCITEWIDTH -1\n# "
-                        "INVERTWIDTH -1\n# INTEGRAL {:.7f}\n{}",
-                        outgoing.areaFactor(), withRemarks(rows)),
+    const ShapeHeader& header = outgoing.header;
+    return {fmt::format("# VERSION 1.0\n# TYPE selective\n# MODULATION amplitude\n# EXCITEWIDTH {:.5g}\n# "
+                        "INVERTWIDTH {:.5g}\n# INTEGRAL {:.7f}\n# RF_FRACTION {:.5f}\n{}",
+                        header.exciteWidth.value_or(-1), header.invertWidth.value_or(-1),
+                        outgoing.areaFactor(), header.rephasingShare.value_or(0.5), withRemarks(rows)),
             outgoing.pulse.hasGradient()
                 ? "# gradient level and ticks\n" + withRemarks(gradientRows(outgoing))
                 : "",
@@ -111,7 +130,7 @@ Written writeVarian(const Outgoing& outgoing)
 
 bool isVarianShape(const Table& table)
 {
-    if (table.columnCount() < 2 || table.columnCount() > 4 ||
+    if (table.columnCount() < 2 || table.columnCount() > 4 || table.isComplex(0) || table.isComplex(1) ||
         std::any_of(table.names().begin(), table.names().end(), isColumnName))
         return false;
     if (remarksMention(table, "MODULATION") || remarksMention(table, "Pbox"))
@@ -127,8 +146,12 @@ bool isVarianShape(const Table& table)
 
 bool isVarianGradient(const Table& table, const std::filesystem::path& fileName)
 {
-    if (table.columnCount() != 2 || std::any_of(table.names().begin(), table.names().end(), isColumnName) ||
-        !areTicks(table.numbers(1)))
+    if (table.columnCount() > 2 || table.isComplex(0) ||
+        std::any_of(table.names().begin(), table.names().end(), isColumnName))
+        return false;
+    if (table.columnCount() == 1)
+        return lowerCased(displayName(fileName.extension())) == ".grd";
+    if (table.isComplex(1) || !areTicks(table.numbers(1)))
         return false;
     if (formatOfExtension(fileName) == WaveformFormat::Simpson)
         return false;
@@ -160,18 +183,55 @@ Waveform readVarianShape(const Table& table)
     if (*std::min_element(amplitudes.begin(), amplitudes.end()) < 0)
         waveform.notes.emplace_back("Negative amplitudes were read as 0, as the console reads them.");
     normalizeAmplitudes(waveform, fullScale);
+    waveform.header = {.exciteWidth = statedAfterWord(table, "EXCITEWIDTH"),
+                       .invertWidth = statedAfterWord(table, "INVERTWIDTH"),
+                       .rephasingShare = statedAfterWord(table, "RF_FRACTION")};
+    if (!remarksMention(table, "MODULATION") && !remarksMention(table, "Pbox"))
+        waveform.notes.emplace_back("The table has no header; by its numbers it was read as a Varian shape: "
+                                    "phase, amplitude, ticks.");
+    if (table.columnCount() > 3 && extremesOf(table.numbers(3)).width() > 0)
+        waveform.notes.emplace_back("The gate column was left out, as newer consoles leave it.");
     return waveform;
 }
 
 Waveform readVarianGradient(const Table& table)
 {
     const std::vector<double> levels = table.numbers(0);
-    const std::vector<double> counts = table.numbers(1);
+    const std::vector<double> counts = table.columnCount() > 1 ? table.numbers(1) : std::vector<double>();
     Waveform waveform{WaveformFormat::Varian};
     waveform.lacksDuration = waveform.lacksPeakGradient = true;
+    const double fullScale =
+        ticksOf(table, 0, counts) == 0 && levels[0] != 0 ? std::abs(levels[0]) : fullGradient;
     for (std::size_t row = 0; row < table.rowCount(); ++row)
         if (const double ticks = ticksOf(table, row, counts); ticks > 0)
-            addPoint(waveform, {ticks, 0, 0, levels[row] / fullGradient}, table.line(row));
+            addPoint(waveform, {ticks, 0, 0, levels[row] / fullScale}, table.line(row));
+    return waveform;
+}
+
+Waveform readVarianDecoupling(const Table& table)
+{
+    if (table.columnCount() < 2 || table.columnCount() > 4)
+        table.line(0).refuse("a row of a Varian .DEC file has a length in degrees, a phase, and perhaps an "
+                             "amplitude and a gate");
+    const std::vector<double> lengths = table.numbers(0);
+    const std::vector<double> phases = table.numbers(1);
+    const std::vector<double> amplitudes =
+        table.columnCount() > 2 ? table.numbers(2) : std::vector(table.rowCount(), fullAmplitude);
+    Waveform waveform{WaveformFormat::Varian};
+    waveform.lacksDuration = true;
+    waveform.columns = {"step", "phase_deg", "rf", "skip"};
+    waveform.columns.resize(table.columnCount());
+    double fullScale = fullAmplitude;
+    for (std::size_t row = 0; row < table.rowCount(); ++row) {
+        if (lengths[row] != 0)
+            addPoint(waveform, {lengths[row], amplitudes[row], wrappedDeg(phases[row]), 0}, table.line(row));
+        else if (amplitudes[row] > 0)
+            fullScale = amplitudes[row];
+    }
+    waveform.notes.push_back(
+        fmt::format("It was read as a Varian .DEC pattern: length as an angle, phase, amplitude{}.",
+                    table.columnCount() > 3 ? "; its gate was left out" : ""));
+    normalizeAmplitudes(waveform, fullScale);
     return waveform;
 }
 

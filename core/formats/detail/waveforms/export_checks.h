@@ -1,0 +1,14 @@
+// What an export measures for its header, and what it warns of.
+#pragma once
+
+#include <spinsketch/formats/waveform_export.h>
+
+namespace spinsketch::codecs {
+
+/// The source's header, completed from the design and from the response of the pulse at ε = 1.
+ShapeHeader measuredHeader(const Pulse& pulse, const Design& design, const ExportOptions& options);
+
+std::vector<std::string> warningsFor(const Export& result, const Pulse& pulse, const Design& design,
+                                     const ExportOptions& options);
+
+} // namespace spinsketch::codecs
