@@ -128,7 +128,8 @@ bool beginsAsNumber(const Cells& cells)
         const auto others = std::count_if(cell.begin(), cell.end(), [](char c) {
             return std::string_view("0123456789.,+-eE ").find(c) == std::string_view::npos;
         });
-        return cell.find_first_of("0123456789") <= 1 && others <= 1;
+        return cell.find_first_of("0123456789") <= 2 && cell.find_first_of("0123456789+-.") == 0 &&
+               others <= 1;
     };
     return !cells.empty() && std::all_of(cells.begin(), cells.end(), isNumeric);
 }

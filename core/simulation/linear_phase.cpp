@@ -110,6 +110,7 @@ double minimaxSlope(std::vector<PhaseGroup>& groups, double width)
 {
     const double coherent = coherentSlope(groups, width);
     std::vector<double> meanPhases;
+    meanPhases.reserve(groups.size());
     for (PhaseGroup& group : groups)
         meanPhases.push_back(group.phase = std::arg(group.coherence(coherent)));
 

@@ -215,6 +215,7 @@ private slots:
         QTest::addColumn<QString>("text");
         QTest::newRow("MATLAB") << "rf =\n\n   1.0000e+02 + 5.0000e+01i\n   4.0000e+02 - 2.0000e+01i\n";
         QTest::newRow("Julia") << "2-element Vector{ComplexF64}:\n 100.0 + 50.0im\n 400.0 - 20.0im\n";
+        QTest::newRow("named") << "b1_hz\n100+50i\n400-20i\n";
         QTest::newRow("savetxt") << " (1.0e+02+5.0e+01j)\n (4.0e+02+-2.0e+01j)\n";
         QTest::newRow("units row") << "real,imag\n(kHz),(kHz)\n0.1,0.05\n0.4,-0.02\n";
         QTest::newRow("MHz") << "I (MHz)\tQ (MHz)\n1e-4\t5e-5\n4e-4  -2e-5\n";
@@ -237,6 +238,7 @@ private slots:
         QCOMPARE(read("My best pulse\n100 0\n400 90\n", {{100}}, {}, &notes).peakRfHz(), 400.0);
         VERIFY_CONTAINS(notes, "taken as Hz");
         VERIFY_CONTAINS(notes, "Line 1");
+        QCOMPARE(read("b1\n1\n2\n", {{100, 50}}).segments.size(), std::size_t{2});
         QCOMPARE(read("100 0\n400 90\n", {{100, 50}}).peakRfHz(), 50.0);
         VERIFY_CONTAINS(refusalOf([] { read("ux,uy\n100,0\n400,90\n", {{100}}); }), "--columns");
         VERIFY_CONTAINS(refusalOf([] { read("10O\n400\n100\n", {{100}}); }), "line 1");

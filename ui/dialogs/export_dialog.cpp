@@ -24,7 +24,7 @@ namespace {
 /// That of the job's field, else the one last used.
 QString usualFormatOf(const Design& design)
 {
-    const QString last = QSettings().value("exportFormat").toString();
+    QString last = QSettings().value("exportFormat").toString();
     if (!design.job)
         return last;
     const JobKind kind = design.job->kind;

@@ -1,5 +1,6 @@
 #include "plots/picture_export.h"
 
+#include "base/background.h"
 #include "base/conversions.h"
 #include "plots/sheet_view.h"
 #include "style/theme.h"
@@ -164,7 +165,10 @@ void addPictureActions(QWidget& widget, const QString& name, const std::function
     const auto save = [&widget, name, picture](const QString& title, const QStringList& filters) {
         const Picture chosen = picture();
         if (const QString path = askWhereToSave(&widget, title, name, filters); !path.isEmpty())
-            attempt(&widget, [&] { writeOutputs({{toPath(path), encodePicture(chosen, path)}}); });
+            attempt(&widget, [&] {
+                inBackground(
+                    [file = OutputFile{toPath(path), encodePicture(chosen, path)}] { writeOutputs({file}); });
+            });
     };
     add(QObject::tr("Save &Picture…"), "savePicture", [save] {
         save(QObject::tr("Save Picture"), {"PNG (*.png)", "SVG (*.svg)", "PDF (*.pdf)"});

@@ -1,5 +1,6 @@
 #include "sketch/shape_menu.h"
 
+#include "base/background.h"
 #include "base/conversions.h"
 #include "widgets/prompts.h"
 
@@ -150,7 +151,7 @@ void addShapeActions(QMenu& menu, const std::function<Canvas()>& canvas)
         const QString path = askWhatToOpen(menu.parentWidget(), QObject::tr("Import Target Profile"),
                                            {"Tables (*.csv *.tsv *.txt *.dat)", "All files (*)"});
         if (!path.isEmpty())
-            takeTable(on, path.toStdString(), readTextFile(toPath(path)));
+            takeTable(on, path.toStdString(), inBackground([&] { return readTextFile(toPath(path)); }));
     });
     add(menu, QObject::tr("Paste Pro&file"), "pasteProfile", [](const Canvas& on) {
         takeTable(on, "the clipboard", decodeText(QApplication::clipboard()->text().toStdString()));

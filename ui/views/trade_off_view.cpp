@@ -1,5 +1,7 @@
 #include "views/trade_off_view.h"
 
+#include "scene/pulse_sheets.h"
+
 #include <spinsketch/support/input_error.h>
 
 #include <QKeyEvent>
@@ -116,6 +118,10 @@ void TradeOffView::redraw()
     PlotData plot{{tr("Duration (ms)"), {}, PlotAxis::Scale::Decades},
                   {tr("Worst error (°)"), {}, PlotAxis::Scale::Decades},
                   {{tr("Optimal"), Ink::Pulse, Curve::Style::MarkedLine, {}}}};
+    if (const TimeUnit unit = timeUnitFor(scene->figures.durationUs); unit.us < 1) {
+        plot.x.title = tr("Duration (%1)").arg(unit.name);
+        plot.x.origin = std::log10(1000 / unit.us);
+    }
     for (const TradeOffPoint& point : m_points)
         plot.curves[0].points.push_back(plotted(point));
     if (m_fourier)

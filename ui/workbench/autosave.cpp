@@ -1,5 +1,6 @@
 #include "workbench/autosave.h"
 
+#include "base/background.h"
 #include "base/conversions.h"
 
 #include <spinsketch/formats/files.h>
@@ -93,8 +94,10 @@ bool Autosave::takeOver(const QString& copyPath)
     if (!lock)
         return false;
     try {
-        const DesignFile file = loadDesignFile(toPath(copyPath));
-        const QString origin = toText(readTextFile(toPath(originPathOf(copyPath))));
+        const auto [file, origin] = inBackground([&] {
+            return std::pair(loadDesignFile(toPath(copyPath)),
+                             toText(readTextFile(toPath(originPathOf(copyPath)))));
+        });
         m_workbench.open(file, origin.section('\n', 0, 0), origin.section('\n', 1));
     } catch (const InputError& error) {
         emit failed(tr("Unsaved work could not be restored. %1").arg(QString::fromUtf8(error.what())));

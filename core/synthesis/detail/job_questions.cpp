@@ -2,42 +2,51 @@
 
 namespace spinsketch {
 
-const std::vector<JobQuestion>& questionsOf(JobKind kind)
+namespace {
+
+JobQuestion nucleusQuestion(std::string_view usual)
 {
-    static const auto nucleus = [](std::string_view usual) {
-        JobQuestion question{"nucleus", "Nucleus", usual};
-        for (const Nucleus& known : nuclei)
-            question.choices.push_back(known.name);
-        return question;
-    };
-    static const JobQuestion spectrometer{"spectrometer", "Spectrometer", "600 MHz", "",
-                                          "Its ¹H frequency, or its field in T"};
-    static const JobQuestion spread{"rf_spread", "rf spread", "±5 %", "none",
-                                    "How far the rf strays over the sample"};
-    static const JobQuestion peak{"peak_rf", "Peak rf", "15 kHz", "",
-                                  "In kHz or µT, or as the length of a hard 90°, such as 12 µs"};
-    static const JobQuestion duration{
+    JobQuestion question{"nucleus", "Nucleus", usual};
+    for (const Nucleus& known : nuclei)
+        question.choices.push_back(known.name);
+    return question;
+}
+
+/// Those that several jobs ask.
+struct Shared {
+    JobQuestion spectrometer{"spectrometer", "Spectrometer", "600 MHz", "",
+                             "Its ¹H frequency, or its field in T"};
+    JobQuestion spread{"rf_spread", "rf spread", "±5 %", "none", "How far the rf strays over the sample"};
+    JobQuestion peak{"peak_rf", "Peak rf", "15 kHz", "",
+                     "In kHz or µT, or as the length of a hard 90°, such as 12 µs"};
+    JobQuestion duration{
         "max_duration", "At most", "", "as short as it can be",
         "Within a duration, a selective pulse gets the least energy and any other the least error"};
-    static const JobQuestion tolerance{"tolerance", "Tolerance", "2°", "",
-                                       "In degrees, % ripple or infidelity"};
-    static const JobQuestion console{"console",
-                                     "Console",
-                                     "Bruker",
-                                     "",
-                                     "A Bruker console gets its phases negated",
-                                     {"Bruker", "Varian", "Other"}};
-    static const JobQuestion action{"action",
-                                    "Action",
-                                    "Excite",
-                                    "",
-                                    "Rotate and Refocus serve any starting vector",
-                                    {"Excite", "Excite at any phase", "Excite with a linear phase", "Invert",
-                                     "Refocus", "Rotate by 90°"}};
+    JobQuestion tolerance{"tolerance", "Tolerance", "2°", "", "In degrees, % ripple or infidelity"};
+    JobQuestion console{"console",
+                        "Console",
+                        "Bruker",
+                        "",
+                        "A Bruker console gets its phases negated",
+                        {"Bruker", "Varian", "Other"}};
+    JobQuestion action{"action",
+                       "Action",
+                       "Excite",
+                       "",
+                       "Rotate and Refocus serve any starting vector",
+                       {"Excite", "Excite at any phase", "Excite with a linear phase", "Invert", "Refocus",
+                        "Rotate by 90°"}};
+};
 
+} // namespace
+
+const std::vector<JobQuestion>& questionsOf(JobKind kind)
+{
+    static const Shared shared;
+    const auto& [spectrometer, spread, peak, duration, tolerance, console, action] = shared;
     static const std::array<std::vector<JobQuestion>, jobKindNames.size()> questions{{
         {spectrometer,
-         nucleus("13C"),
+         nucleusQuestion("13C"),
          action,
          {"range", "Shifts", "0 to 200 ppm", "",
           "Or offsets, such as ±15 kHz. The carrier lies in the middle."},
@@ -47,7 +56,7 @@ const std::vector<JobQuestion>& questionsOf(JobKind kind)
          tolerance,
          console},
         {spectrometer,
-         nucleus("1H"),
+         nucleusQuestion("1H"),
          action,
          {"band", "The band", "6.5 to 9.5 ppm", "", "Or offsets, such as ±1 kHz"},
          {"leave", "and leave", "0 to 5 ppm", "both sides",
@@ -65,7 +74,7 @@ const std::vector<JobQuestion>& questionsOf(JobKind kind)
          tolerance,
          console},
         {{"spectrometer", "Field", "3 T", "", "Or the ¹H frequency"},
-         nucleus("1H"),
+         nucleusQuestion("1H"),
          {"action",
           "Action",
           "Excite",

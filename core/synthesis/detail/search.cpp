@@ -18,7 +18,10 @@ double tournamentWork(const Job& job)
 }
 
 /// How many tournaments' work a whole search may take.
-constexpr double mostTournaments = 3.6;
+double mostTournaments(const Job& job)
+{
+    return job.needsGradient() ? 3.6 : 5.5;
+}
 
 } // namespace
 
@@ -31,7 +34,7 @@ Search::Search(const Job& job, const SynthesisOptions& options)
     : m_job(job),
       m_options(options),
       m_tournament(options.effort * tournamentWork(job)),
-      m_budget(m_tournament * (job.method.aim() == Aim::Error ? 1 : mostTournaments))
+      m_budget(m_tournament * (job.method.aim() == Aim::Error ? 1 : mostTournaments(job)))
 {
     if (options.start)
         m_given = Origin::of(*options.start, job);
@@ -65,9 +68,9 @@ void Search::show(const Point& point)
         m_options.progress({std::min(1.0, m_watched / m_budget), &m_leader.origin.pulse, m_leader.errorDeg});
 }
 
-Attempt Search::finish(Attempt result) const
+Attempt Search::finish(const Attempt& result) const
 {
-    return isStopped() && !m_showsOnlyMet && m_leader.score < result.score ? m_leader : std::move(result);
+    return isStopped() && !m_showsOnlyMet && m_leader.score < result.score ? m_leader : result;
 }
 
 Search::Point Search::play(Allowance allowance, double share, double goodEnough,
@@ -96,7 +99,7 @@ Attempt Search::leastError(double durationUs)
             play({durationUs, m_job.mostEnergyHz2Us}, m_spent > 0 ? 0.7 : 1, goodEnough, m_given);
         best = last.attempt.score < best.score ? last.attempt : best;
     }
-    return finish(std::move(best));
+    return finish(best);
 }
 
 Attempt Search::leastDuration(double longestUs)
@@ -120,32 +123,35 @@ Attempt Search::leastDuration(double longestUs)
         if (Point next = play(best.allowance, 1, metScore, best.attempt.origin);
             next.attempt.score < best.attempt.score)
             best = std::move(next);
-    return economize(std::move(best), &Allowance::durationUs, longestUs);
+    return economize(best, &Allowance::durationUs, longestUs);
 }
 
 Attempt Search::leastEnergy(double durationUs)
 {
     Point first = play({durationUs, m_job.mostEnergyHz2Us}, 1, metScore, m_given);
     first.allowance.energyHz2Us = std::max(first.attempt.origin.pulse.energyHz2Us(), 1e-30);
-    return economize(std::move(first), &Allowance::energyHz2Us, m_job.mostEnergyHz2Us);
+    return economize(first, &Allowance::energyHz2Us, m_job.mostEnergyHz2Us);
 }
 
 /// Follows the minimum that has been found to where it just meets the tolerances. Then fresh starts try a
 /// little below that, and any better minimum that they find is followed in turn.
-Attempt Search::economize(Point first, Resource resource, double most)
+Attempt Search::economize(const Point& first, Resource resource, double most)
 {
     if (!first.meets())
-        return finish(std::move(first.attempt));
+        return finish(first.attempt);
     show(first);
     Point best = closeIn(first, resource, most, first);
-    for (int failures = 0; failures < 2 && m_spent < 0.8 * m_budget && !isStopped();) {
-        // First the very search that a user would get with a little less; then one that starts from the best.
+    // First the very search that a user would get with a little less. Bands have more minima than slices, so
+    // they get further draws. The last starts from the best.
+    const std::vector<double> shares =
+        m_job.needsGradient() ? std::vector{0.955, 0.985} : std::vector{0.955, 0.92, 0.88, 0.985};
+    for (std::size_t failures = 0; failures < shares.size() && m_spent < 0.8 * m_budget && !isStopped();) {
         Allowance allowance = best.allowance;
-        allowance.*resource = onRaster((failures == 0 ? 0.955 : 0.985) * allowance.*resource, resource);
+        allowance.*resource = onRaster(shares[failures] * allowance.*resource, resource);
         if (allowance.*resource <= 0)
             break;
-        const Point rival = failures == 0 ? play(allowance, 1, 0.8, std::nullopt)
-                                          : play(allowance, 0.4, 0.8, best.attempt.origin);
+        const Point rival = failures + 1 < shares.size() ? play(allowance, 1, 0.8, std::nullopt)
+                                                         : play(allowance, 0.4, 0.8, best.attempt.origin);
         const double before = best.allowance.*resource;
         best = closeIn(rival, resource, before, best);
         failures = best.allowance.*resource < 0.98 * before ? 0 : failures + 1;

@@ -33,13 +33,13 @@ private:
     Point play(Allowance allowance, double share, double goodEnough, const std::optional<Origin>& given);
     Point carry(const Point& from, Allowance allowance);
     Point closeIn(Point near, Resource resource, double most, std::optional<Point> best);
-    Attempt economize(Point first, Resource resource, double most);
+    Attempt economize(const Point& first, Resource resource, double most);
     double onRaster(double amount, Resource resource) const;
 
     void watch(const Descent& descent, double work);
     void show(const Point& point);
     bool isStopped() const { return m_options.stop.stop_requested(); }
-    Attempt finish(Attempt result) const;
+    Attempt finish(const Attempt& result) const;
 
     const Job& m_job;
     const SynthesisOptions& m_options;

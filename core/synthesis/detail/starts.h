@@ -52,7 +52,7 @@ public:
     /// The same pulse with about this many controls, as far as some hundred steps on them fit into `work`.
     Descent refined(const Descent& descent, double wishedControls, double work) const;
     /// The same with a random change, large enough to reach a neighbouring minimum.
-    Descent shaken(Origin origin, std::size_t index) const;
+    Descent shaken(const Origin& origin, std::size_t index) const;
 
 private:
     using Shape = Family::Shape;

@@ -102,7 +102,7 @@ Descent Starts::refined(const Descent& descent, double wishedControls, double wo
     return begin(std::move(layout), std::move(controls), Freedom::PhaseAndAmplitude);
 }
 
-Descent Starts::shaken(Origin origin, std::size_t index) const
+Descent Starts::shaken(const Origin& origin, std::size_t index) const
 {
     Dice dice(m_job, 255, index);
     Layout layout =
