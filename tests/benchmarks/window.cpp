@@ -131,9 +131,10 @@ void benchmarkWindow()
     }
     double megabytes = 0;
     for (const ui::Example& entry : ui::examples())
-        megabytes = std::max(
-            megabytes,
-            costOf(QApplication::applicationFilePath(), {"--show", examplePath(entry.name)}).peakMegabytes);
+        if (QFile::exists(examplePath(entry.name))) // The everyday jobs are forms, and have no file.
+            megabytes = std::max(
+                megabytes, costOf(QApplication::applicationFilePath(), {"--show", examplePath(entry.name)})
+                               .peakMegabytes);
 
     std::optional<WindowDriver> user(std::in_place);
     user->openExample("optimal-pattern", false);

@@ -204,7 +204,15 @@ ImportDialog::Outcome ImportDialog::read(const std::filesystem::path& path, cons
         hardware.peakRfHz = std::max(hardware.peakRfHz, imported.pulse.peakRfHz());
         hardware.negatesPhase =
             calibration.negatePhase || outcome.waveform->hasOppositePhase; // So it goes back as it came.
+        // The hardware is only a stand-in, so it gets a raster that the file keeps to.
+        const double dwellUs = imported.pulse.durationUs() /
+                               static_cast<double>(std::max<std::size_t>(outcome.waveform->points, 1));
+        if (outcome.waveform->lacksDuration && !isOnRaster(dwellUs, hardware.rfRasterUs) && dwellUs >= 1e-5 &&
+            dwellUs <= 1e5)
+            hardware.rfRasterUs = dwellUs;
         outcome.design = designAround(imported, hardware);
+        if (imported.pulse.hasGradient())
+            outcome.design->units.choose(*unitNamed(Dimension::Position, "mm"));
         const double centreHz = RfSpectrum(imported.pulse).centreHz();
         outcome.notes.push_back(
             fmt::format("It turns by {} {}.", angleText(turnDegAt(imported.pulse, centreHz)),

@@ -10,7 +10,7 @@
 namespace spinsketch::ui {
 namespace {
 
-constexpr int pageWidth = 900;
+constexpr int pageWidth = 1000;
 
 class ManualPage : public QTextBrowser {
 public:

@@ -53,8 +53,7 @@ double ampleDurationUs(const Job& job)
     const bool isPlainBand =
         job.selection && (job.movesGradient() || (!job.needsGradient() && !job.design.target.bands.empty()));
     if (isPlainBand)
-        return (job.selection->over == Axis::Offset ? 1.3 : 1) * robustnessFactor(job) *
-               selectiveDurationUs(job);
+        return (job.selection->over == Axis::Offset ? 1.3 : 1) * job.likelyDurationUs;
 
     // Making up for a range of ε takes a number of turns that grows with the ratio of its ends, a pattern
     // over ε or offset about one cycle across its sharpest feature, and a slice a few hard pulses for each of
