@@ -1,7 +1,7 @@
 #pragma once
 
-#include <spinsketch/formats/shape_header.h>
 #include <spinsketch/formats/table.h>
+#include <spinsketch/formats/waveform_export.h>
 #include <spinsketch/formats/waveform_format.h>
 #include <spinsketch/model/design.h>
 
