@@ -8,6 +8,8 @@
 #include <QDialogButtonBox>
 #include <QKeyEvent>
 #include <QPushButton>
+#include <QScreen>
+#include <QScrollArea>
 #include <QVBoxLayout>
 
 namespace spinsketch::ui {
@@ -43,7 +45,22 @@ LiveDialog::LiveDialog(const QString& title, const QString& acceptText, QWidget*
     keepsRoom.setRetainSizeWhenHidden(true);
     m_notes->setSizePolicy(keepsRoom);
     m_columns->addLayout(left);
-    column->addLayout(m_columns);
+    // On a small screen the form scrolls, so that the buttons stay within reach.
+    const int line = fontMetrics().height();
+    if (const QSize room = screen()->availableSize(); room.height() < 42 * line) {
+        auto* scroller = new QScrollArea;
+        scroller->setWidget(new QWidget);
+        scroller->widget()->setLayout(m_columns);
+        scroller->setWidgetResizable(true);
+        scroller->setFrameShape(QFrame::NoFrame);
+        scroller->setFixedSize(std::min(room.width() - 2 * line, 62 * line), room.height() - 7 * line);
+        m_columns->setContentsMargins({});
+        m_form->setMinimumWidth(26 * line);
+        m_notes->setFixedWidth(m_form->minimumWidth());
+        column->addWidget(scroller);
+    } else {
+        column->addLayout(m_columns);
+    }
     column->addWidget(m_buttons);
     connect(&m_worker, &LatestJob::failed, this, [this](const QString& place, const QString& reason) {
         refuse(Problem{place, reason}.text());

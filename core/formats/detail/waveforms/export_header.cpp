@@ -40,7 +40,8 @@ std::optional<double> timeBandwidth(const Pulse& pulse, const Design& design, co
                                     const RotationLevel& level, double share)
 {
     const Range gradients = gradientUnderRf(pulse);
-    if (gradients.low < 0 && gradients.high > 0)
+    if ((gradients.low < 0 && gradients.high > 0) ||
+        (pulse.hasGradient() && gradients.largestMagnitude() == 0))
         return std::nullopt;
     const double hzPerUnit = gradients.largestMagnitude() * std::abs(design.hardware.hzPerGradient());
     const std::optional<double> width =
