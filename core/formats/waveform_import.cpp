@@ -133,7 +133,7 @@ Waveform parseWaveformBytes(std::string_view bytes, const std::filesystem::path&
         return finished(codecs::readNumpy(bytes, options), fileName);
     if (bytes.starts_with("MATLAB ") && bytes.substr(0, 24).find("MAT-file") != std::string_view::npos)
         return finished(codecs::readMatlab(bytes, options), fileName);
-    if (extension == ".mat" && !isText()) // Version 4 has no mark.
+    if (extension == ".mat" && !isText()) // So that an old one is refused by name.
         return finished(codecs::readMatlab(bytes, options), fileName);
     if (bytes.starts_with("IPG0") || ((extension == ".rho" || extension == ".grd") && !isText()))
         return finished(codecs::readGe(bytes, extension == ".grd"), fileName);

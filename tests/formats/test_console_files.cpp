@@ -271,6 +271,9 @@ private slots:
                 refusalOf([&] { parseWaveformBytes(damaged, name); });
             }
         }
+        std::string mat = write(pulse, {WaveformFormat::Matlab}).shapeText;
+        mat.replace(156, 4, "\xF0\xFF\xFF\x7F"); // The length of the first variable's sides.
+        VERIFY_CONTAINS(refusalOf([&] { parseWaveformBytes(mat); }), "does not hold what it states");
         const std::string huge =
             std::string("\x93NUMPY\x01\x00\x48\x00", 10) +
             QString("{'descr': '<f8', 'fortran_order': False, 'shape': (99999999999,), }")

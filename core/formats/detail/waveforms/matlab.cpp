@@ -1,6 +1,7 @@
 // MATLAB's .mat, through matio.
 #include <spinsketch/formats/detail/tables/columns.h>
 
+#include <spinsketch/formats/detail/waveforms/matlab_survey.h>
 #include <spinsketch/support/input_error.h>
 #include <spinsketch/support/limits.h>
 
@@ -205,6 +206,7 @@ Written writeMatlab(const Outgoing& outgoing)
 
 Waveform readMatlab(std::string_view bytes, const ReadOptions& options)
 {
+    surveyMatlab(bytes);
     const MatScratch scratch;
     writeAtomically({{scratch.path(), std::string(bytes)}});
     const MatFile file(Mat_Open(displayName(scratch.path()).c_str(), MAT_ACC_RDONLY), Mat_Close);
