@@ -138,7 +138,7 @@ std::vector<OutputFile> Export::filesAt(const std::filesystem::path& path) const
 
 bool namesParaVisionShape(const std::filesystem::path& path)
 {
-    const std::string extension = lowerCased(displayName(path.extension()));
+    const std::string extension = codecs::extensionOf(path);
     return extension == ".exc" || extension == ".rfc" || extension == ".inv";
 }
 

@@ -12,11 +12,6 @@
 namespace spinsketch {
 namespace {
 
-std::string extensionOf(const std::filesystem::path& path)
-{
-    return lowerCased(displayName(path.extension()));
-}
-
 Waveform parseByContent(std::string_view text, const std::filesystem::path& fileName,
                         const ReadOptions& options)
 {
@@ -35,11 +30,11 @@ Waveform parseByContent(std::string_view text, const std::filesystem::path& file
         options.columns.size() != table.columnCount())
         table.transpose();
     const bool isUnnamed = options.columns.empty() && !table.isTransposed();
-    Waveform waveform = isUnnamed && extensionOf(fileName) == ".dec" ? codecs::readVarianDecoupling(table)
-                        : isUnnamed && codecs::isVarianGradient(table, fileName)
-                            ? codecs::readVarianGradient(table)
-                        : isUnnamed && codecs::isVarianShape(table) ? codecs::readVarianShape(table)
-                                                                    : codecs::readTable(table, options);
+    Waveform waveform =
+        isUnnamed && codecs::extensionOf(fileName) == ".dec"     ? codecs::readVarianDecoupling(table)
+        : isUnnamed && codecs::isVarianGradient(table, fileName) ? codecs::readVarianGradient(table)
+        : isUnnamed && codecs::isVarianShape(table)              ? codecs::readVarianShape(table)
+                                                                 : codecs::readTable(table, options);
     if (const std::vector<Line>& titles = table.titles(); !titles.empty())
         waveform.notes.push_back(
             fmt::format("Line {} (\"{}\"){} was taken for a title, not for samples.", titles.front().number,
@@ -118,7 +113,7 @@ Waveform parseWaveformBytes(std::string_view bytes, const std::filesystem::path&
                             const ReadOptions& options)
 {
     codecs::refuseKnownStranger(bytes, fileName);
-    const std::string extension = extensionOf(fileName);
+    const std::string extension = codecs::extensionOf(fileName);
     const auto isText = [&] {
         try {
             const std::string text = decodeText(bytes);

@@ -119,6 +119,11 @@ void normalizeAmplitudes(Waveform& waveform, double fullScale)
     waveform.lacksPeakRf = true;
 }
 
+std::string extensionOf(const std::filesystem::path& path)
+{
+    return lowerCased(displayName(path.extension()));
+}
+
 bool anyEarlyLine(std::string_view text, const std::function<bool(std::string_view)>& test)
 {
     for (LineReader reader(text.substr(0, 1U << 16U)); const auto line = reader.next();)

@@ -108,6 +108,9 @@ Written writePulseq(const Outgoing& outgoing);
 bool isPulseq(std::string_view text);
 Waveform readPulseq(std::string_view text, const ReadOptions& options);
 
+/// In lower case, with its dot.
+std::string extensionOf(const std::filesystem::path& path);
+
 /// Whether one of the first lines passes the test.
 bool anyEarlyLine(std::string_view text, const std::function<bool(std::string_view)>& test);
 

@@ -29,7 +29,7 @@ void refuseKnownStranger(std::string_view bytes, const std::filesystem::path& fi
          {"RFVERSION_F", "",
           "a Bruker shape from before JCAMP-DX; remove its first line to read it as a table"},
          {"version https://git-lfs", "", "a Git LFS pointer; fetch the file itself with git lfs pull"}});
-    const std::string extension = lowerCased(displayName(fileName.extension()));
+    const std::string extension = extensionOf(fileName);
     for (const Stranger& stranger : strangers)
         if (stranger.start.empty() ? extension == stranger.extension : bytes.starts_with(stranger.start))
             throw InputError("", "this is " + std::string(stranger.advice));

@@ -150,14 +150,13 @@ bool isVarianGradient(const Table& table, const std::filesystem::path& fileName)
         std::any_of(table.names().begin(), table.names().end(), isColumnName))
         return false;
     if (table.columnCount() == 1)
-        return lowerCased(displayName(fileName.extension())) == ".grd";
+        return extensionOf(fileName) == ".grd";
     if (table.isComplex(1) || !areTicks(table.numbers(1)))
         return false;
     if (formatOfExtension(fileName) == WaveformFormat::Simpson)
         return false;
     const std::vector<double> levels = table.numbers(0);
-    return lowerCased(displayName(fileName.extension())) == ".grd" ||
-           remarksMention(table, "gradient level") ||
+    return extensionOf(fileName) == ".grd" || remarksMention(table, "gradient level") ||
            std::any_of(levels.begin(), levels.end(),
                        [](double level) { return std::abs(level) == fullGradient; });
 }
