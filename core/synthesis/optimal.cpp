@@ -89,12 +89,13 @@ void traceTradeOff(const Design& design, const std::function<void(const TradeOff
     const double longestUs = optimal::longestUsefulDurationUs(job);
     // The error of a selective pulse falls far more steeply with time.
     const double ratio = job.selection ? 1.2 : 1.4;
+    optimal::Search search(job, options);
     optimal::Attempt best;
     for (int rung = job.selection ? -8 : -6; rung <= 4 && best.errorDeg > 0.02; ++rung) {
         const double durationUs = roundDurationUs(middleUs * std::pow(ratio, rung), posed.hardware);
         if (durationUs > longestUs && std::isfinite(best.score))
             return;
-        optimal::Attempt result = optimal::Search(job, options).leastError(std::min(durationUs, longestUs));
+        optimal::Attempt result = search.leastError(std::min(durationUs, longestUs));
         if (stop.stop_requested())
             return;
         if (result.score < best.score && result.errorDeg < best.errorDeg) {

@@ -15,6 +15,7 @@ void benchmarkSeeds();
 void benchmarkSlices();
 void benchmarkChallenge();
 void benchmarkLaws();
+void benchmarkMinima();
 void benchmarkSweep();
 void benchmarkWindow();
 void benchmarkScaling();

@@ -66,9 +66,10 @@ int main(int argc, char** argv)
     const std::vector<std::pair<QString, void (*)()>> parts{
         {"kernel", benchmarkKernel},       {"window", benchmarkWindow}, {"scaling", benchmarkScaling},
         {"optimiser", benchmarkOptimiser}, {"seeds", benchmarkSeeds},   {"slices", benchmarkSlices},
-        {"laws", benchmarkLaws},           {"sweep", benchmarkSweep},   {"challenge", benchmarkChallenge}};
+        {"laws", benchmarkLaws},           {"sweep", benchmarkSweep},   {"challenge", benchmarkChallenge},
+        {"minima", benchmarkMinima}};
     for (const auto& [name, run] : parts)
-        if (asked.contains(name) || (asked.isEmpty() && name != "challenge"))
+        if (asked.contains(name) || (asked.isEmpty() && name != "challenge" && name != "minima"))
             run();
     return 0;
 }

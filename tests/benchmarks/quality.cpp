@@ -3,6 +3,7 @@
 #include "benchmarks/marks.h"
 
 #include <spinsketch/synthesis/classic.h>
+#include <spinsketch/synthesis/detail/search.h>
 
 namespace spinsketch::test {
 namespace {
@@ -176,6 +177,38 @@ void benchmarkLaws()
         fmt::print("| {} {} | {:.2f}, {:.2f} | {:.1f}, {:.1f} | {:.2f} | {:.2f} | {:.1f} |\n",
                    kind < 4 ? "Band," : "Slice,", goalRules[kind % 4].name, durations[0], durations[1],
                    energies[0], energies[1], quantile(shorter, 0), quantile(longer, 1), quantile(seconds, 1));
+    }
+}
+
+void benchmarkMinima()
+{
+    beginTable("Made-up bands over a range of ε, which have many minima",
+               "Goal | ε | Smooth | Shortest, µs | Seconds | Least ratio in 85 to 95 % of that | Most rise "
+               "with under 10 % more time | With more");
+    Random random(5);
+    for (int trial = 0; trial < 12; ++trial) {
+        Design design = randomBands(trial % 4, random);
+        const double spread = 0.05 * (1 + random.below(4));
+        design.ensemble.ranges[Axis::B1Scale] = Range{1 - spread, 1 + spread};
+        Pulse pulse;
+        const double seconds = secondsOf([&] { pulse = synthesize(design).pulse; });
+        methodOf(design).minimize = Aim::Error;
+        const optimal::Job job(design);
+        const SynthesisOptions options;
+        optimal::Search search(job, options);
+        std::map<double, double> ratios;
+        for (const double share : {0.85, 0.9, 0.95, 1.0, 1.04, 1.08, 1.12, 1.25, 1.5, 2.0})
+            ratios[share] = search.leastError(std::round(share * pulse.durationUs())).score;
+        double near = 0;
+        double far = 0;
+        for (const auto& [shorter, before] : ratios)
+            for (const auto& [longer, after] : ratios)
+                if (double& most = longer < 1.1 * shorter ? near : far; longer > shorter)
+                    most = std::max(most, after / before);
+        fmt::print("| {} | ±{:.0f} % | {} | {:.0f} | {:.1f} | {:.2f} | {:.2f} | {:.2f} |\n",
+                   goalRules[trial % 4].name, 100 * spread, methodOf(design).smooth ? "yes" : "no",
+                   pulse.durationUs(), seconds, std::min({ratios[0.85], ratios[0.9], ratios[0.95]}), near,
+                   far);
     }
 }
 

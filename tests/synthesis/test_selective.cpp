@@ -5,10 +5,23 @@
 #include <spinsketch/formats/advice.h>
 #include <spinsketch/formats/waveform_export.h>
 #include <spinsketch/synthesis/classic.h>
+#include <spinsketch/synthesis/detail/search.h>
 #include <spinsketch/synthesis/optimal.h>
 #include <spinsketch/synthesis/slr.h>
 
 namespace spinsketch::test {
+
+/// Over ±15 % of rf, which gives the search many minima.
+Design robustSaturation()
+{
+    Design design = selectiveDesign(Axis::Offset, {-4000, 4000}, {-300, 300}, 400, Goal::Flip, 90);
+    design.ensemble.ranges[Axis::B1Scale] = Range{0.85, 1.15};
+    for (Band& band : design.target.bands)
+        band.toleranceDeg = 4;
+    design.hardware.peakRfHz = 2000;
+    design.method = OptimalMethod();
+    return design;
+}
 
 class SelectiveTest : public QObject {
     Q_OBJECT
@@ -120,6 +133,20 @@ private slots:
         }
     }
 
+    void timeThatHarmsARotationIsLeftUnused()
+    {
+        // Across this band the least error at exactly 800 µs is 12°, and at 680 µs under 7°.
+        Design design = example("band-rotate");
+        methodOf(design).maxDurationUs = 680;
+        const double shorterDeg = measureError(briefly(design, 0.3), design).worstDeg;
+        for (const double durationUs : {700, 820}) {
+            methodOf(design).maxDurationUs = durationUs;
+            const Pulse pulse = briefly(design, 0.3);
+            VERIFY_AT_MOST(pulse.durationUs(), 700);
+            VERIFY_AT_MOST(measureError(pulse, design).worstDeg, 1.05 * shorterDeg);
+        }
+    }
+
     void noShorterAllowanceMeetsTheTolerances()
     {
         for (Design design :
@@ -140,12 +167,75 @@ private slots:
         }
     }
 
+    void searchesShareWhatTheyFindAmongManyMinima()
+    {
+        Design design = robustSaturation();
+        const Pulse shortest = briefly(design, 0.1);
+        QVERIFY(worstRatio(measureError(shortest, design).zones) <= 1);
+        methodOf(design).minimize = Aim::Error;
+        methodOf(design).maxDurationUs = 0.95 * shortest.durationUs();
+        const optimal::Job job(design);
+        const SynthesisOptions options{.effort = 0.1};
+        optimal::Search search(job, options);
+        search.leastError(1.1 * shortest.durationUs());
+        const optimal::Attempt shorter = search.leastError(0.95 * shortest.durationUs());
+        QVERIFY(shorter.score > 1);
+        // What the plot of error against duration relies on.
+        QVERIFY(shorter.origin.pulse == briefly(design, 0.1));
+    }
+
+    void aCarriedPulseKeepsItsDetail()
+    {
+        for (const bool isSmooth : {false, true}) {
+            Design design = robustSaturation();
+            methodOf(design).smooth = isSmooth;
+            const optimal::Job job(design);
+            const optimal::Starts starts(job, {3600});
+            const optimal::Descent fine =
+                starts.refined(starts.fresh({optimal::Family::Shape::StrongWaves}, 1), 240, 100);
+            // In the same time it is the same pulse; in a little less, its steps turn the spins as before.
+            const Pulse pulse = fine.pulse();
+            for (const double durationUs : {3600.0, 3590.0}) {
+                const Pulse carried = optimal::Starts(job, {durationUs})
+                                          .inFullDetail(optimal::Origin::of(fine), optimal::Carry::Stretch)
+                                          .value()
+                                          .pulse();
+                VERIFY_AT_MOST(carried.durationUs(), durationUs + 1e-9);
+                VERIFY_AT_MOST(std::abs(carried.totalRfDeg() / pulse.totalRfDeg() - 1), 0.01);
+                QVERIFY(isSmooth || carried.segments.size() == pulse.segments.size());
+                const Spin spin{1, 0, 150};
+                VERIFY_AT_MOST(
+                    degrees(Simulator(carried, design.hardware)
+                                .rotations({&spin, 1})
+                                .front()
+                                .angularDistance(
+                                    Simulator(pulse, design.hardware).rotations({&spin, 1}).front())),
+                    durationUs == 3600 ? 0.5 : 4);
+            }
+        }
+    }
+
+    void aSmoothPulsesKnotsDoNotDependOnHowItsStepsFitTheRaster()
+    {
+        Design design = robustSaturation();
+        methodOf(design).smooth = true;
+        const optimal::Job job(design);
+        Eigen::Index before = 0;
+        for (int durationUs = 3000; durationUs < 3600; durationUs += 7) {
+            const Eigen::Index knots = optimal::makeLayout(optimal::Timeline::withoutGradient(durationUs),
+                                                           job, INFINITY, optimal::Grain::Fine)
+                                           .controlCount;
+            QVERIFY(before == 0 || knots == before || knots == before + 1);
+            before = knots;
+        }
+    }
+
     void tolerancesWeighTheBands()
     {
         Design design = example("band-refocus");
         for (Band& band : design.target.bands)
             band.toleranceDeg = *band.angleDeg == Profile(0.0) ? 12 : 3;
-        const std::vector<double> errorsDeg = referenceBandErrorsDeg(briefly(design), design);
+        const std::vector<double> errorsDeg = referenceBandErrorsDeg(briefly(design, 0.2), design);
         COMPARE_NEAR(errorsDeg[0] / errorsDeg[1], 4, 0.1);
         design.target.bands[0].toleranceDeg.reset(); // Unless all have one, they count alike.
         const std::vector<double> alikeDeg = referenceBandErrorsDeg(briefly(design), design);

@@ -9,10 +9,6 @@ constexpr double mostDamping = 1e4;
 constexpr double firstMargin = 4e-3;
 
 // The model of work, in seconds.
-double evaluationWork(double spins, double segments)
-{
-    return spins * (1.1e-9 * segments + 45e-9) + 20e-9 * segments + 2e-6;
-}
 
 double derivativeWork(double spins, double segments, double columns)
 {
@@ -46,6 +42,11 @@ Eigen::VectorXd dampingMetric(const Linearization& linear)
 }
 
 } // namespace
+
+double evaluationWork(double spins, double segments)
+{
+    return spins * (1.1e-9 * segments + 45e-9) + 20e-9 * segments + 2e-6;
+}
 
 Descent::Descent(Fit fit, Controls start, Freedom freedom)
     : m_fit(std::move(fit)), m_controls(std::move(start)), m_freedom(freedom)

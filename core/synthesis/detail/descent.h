@@ -4,6 +4,9 @@
 
 namespace spinsketch::optimal {
 
+/// What it takes to simulate and judge this many spins, in the unit of Descent::work().
+double evaluationWork(double spins, double segments);
+
 /// Levenberg–Marquardt on one fit, within the hardware's limits.
 class Descent {
 public:

@@ -9,14 +9,18 @@ namespace spinsketch::optimal {
 /// The standard fixes this engine's output but not that of its distributions, so the scaling is done here.
 class Dice {
 public:
-    Dice(const Job& job, std::size_t stream, std::size_t index)
-        : m_engine((std::uint64_t{job.method.seed} << 32U) + (stream << 24U) + index)
+    /// Every choice of the four gives other numbers.
+    Dice(const Job& job, std::size_t draw, std::size_t stream, std::size_t index)
+        : m_engine((std::uint64_t{job.method.seed} << 32U) + (stream << 24U) + index +
+                   0x9E3779B97F4A7C15U * draw)
     {
     }
 
     /// Uniform in [−1, 1).
     double roll() { return std::ldexp(static_cast<double>(m_engine() >> 11U), -52) - 1; }
     double within(Range range) { return range.at((roll() + 1) / 2); }
+    bool toss() { return roll() < 0; }
+    std::complex<double> phasor() { return std::polar(1.0, pi * roll()); }
     std::complex<double> rollPair() { return {roll(), roll()}; }
 
     /// Smooth noise of about unit size, with a random length of memory.

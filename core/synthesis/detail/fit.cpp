@@ -32,6 +32,25 @@ PerAxis<double> wishedCounts(const Zone& zone, const Job& job, const PerAxis<dou
     return wished;
 }
 
+/// Of a grid over ε and offset, every nth diagonal and the corners; any other grid whole. Neighbouring rows
+/// respond so alike that a low power needs only some of each.
+std::vector<Spin> staggered(const SpinGrid& grid, std::size_t nth)
+{
+    const std::vector<double>& b1Scales = grid.lines[Axis::B1Scale];
+    const std::vector<double>& offsetsHz = grid.lines[Axis::Offset];
+    if (grid.lines[Axis::Position].size() > 1 || std::min(b1Scales.size(), offsetsHz.size()) < 4)
+        return grid.spins();
+    const auto isEnd = [](std::size_t index, const std::vector<double>& line) {
+        return index == 0 || index + 1 == line.size();
+    };
+    std::vector<Spin> spins;
+    for (std::size_t row = 0; row < b1Scales.size(); ++row)
+        for (std::size_t column = 0; column < offsetsHz.size(); ++column)
+            if ((row + column) % nth == 0 || (isEnd(row, b1Scales) && isEnd(column, offsetsHz)))
+                spins.push_back({b1Scales[row], grid.lines[Axis::Position].front(), offsetsHz[column]});
+    return spins;
+}
+
 } // namespace
 
 Eigen::ArrayXd Evaluation::shares(int power) const
@@ -85,7 +104,9 @@ void Fit::spreadSpins(const Pulse& pulse, int power)
         const PerAxis<std::size_t> counts =
             countsWithin(zone.ensemble, wished, product(wished) * mostSpins / wishedSpins);
         std::vector<Spin> spins =
-            judgedGrid(zone.target, zone.ensemble, counts, Spacing::DenseAtEnds).spins();
+            staggered(judgedGrid(zone.target, zone.ensemble, counts, Spacing::DenseAtEnds), power == 2   ? 3
+                                                                                            : power == 4 ? 2
+                                                                                                         : 1);
         if (m_layout.line)
             std::erase_if(spins, [&](const Spin& spin) { return spin[m_job->mirrorAxis()] < -1e-12; });
         addWishes(index++, spins);

@@ -187,6 +187,19 @@ void cutSegments(Layout& layout, const Timeline& timeline, const Job& job)
         addLevels(layout, job);
 }
 
+/// The limits of a layout on other steps, with one control for each unless it is given knots.
+Layout withEdges(const Layout& layout, std::vector<double> edgesUs, const Timeline& timeline, const Job& job,
+                 std::optional<Eigen::Index> knots = {})
+{
+    Layout other{.edgesUs = std::move(edgesUs),
+                 .ceilingHz = layout.ceilingHz,
+                 .mostEnergyHz2Us = layout.mostEnergyHz2Us,
+                 .line = layout.line};
+    other.controlCount = knots.value_or(std::ssize(other.edgesUs) - 1);
+    cutSegments(other, timeline, job);
+    return other;
+}
+
 } // namespace
 
 Layout makeLayout(const Timeline& timeline, const Job& job, double energyHz2Us, Grain grain)
@@ -200,9 +213,7 @@ Layout makeLayout(const Timeline& timeline, const Job& job, double energyHz2Us, 
     layout.edgesUs = stepEdges(timeline, needs, counts.steps, job.design.hardware);
     layout.controlCount = std::ssize(layout.edgesUs) - 1;
     if (job.method.smooth) { // Where the raster allows fewer steps than wanted, each knot still gets two.
-        const auto steps = static_cast<double>(layout.controlCount);
-        const double knots =
-            std::max(steps * counts.controls / counts.steps, std::min(counts.controls, steps / 2));
+        const double knots = std::min(counts.controls, static_cast<double>(layout.controlCount) / 2);
         layout.controlCount = std::max<Eigen::Index>(1, std::lround(knots) - 2);
     }
     cutSegments(layout, timeline, job);
@@ -213,22 +224,48 @@ Layout subdivided(const Layout& layout, const Controls& controls, const Job& job
 {
     const double rasterUs = timeQuantumUs(
         layout.rfWindowUs.width() / static_cast<double>(layout.controlCount * parts), job.design.hardware);
-    Layout finer{.edgesUs = {layout.edgesUs.front()},
-                 .ceilingHz = layout.ceilingHz,
-                 .mostEnergyHz2Us = layout.mostEnergyHz2Us,
-                 .line = layout.line};
+    std::vector<double> edgesUs{layout.edgesUs.front()};
     for (std::size_t i = 1; i < layout.edgesUs.size(); ++i) {
         const Range stepUs{layout.edgesUs[i - 1], layout.edgesUs[i]};
         for (int part = 1; part < parts; ++part)
             if (const double edgeUs = timeOfTicksUs(
                     std::round(stepUs.at(static_cast<double>(part) / parts) / rasterUs), rasterUs);
-                edgeUs > finer.edgesUs.back() + 1e-6 * rasterUs && edgeUs < stepUs.high - 1e-6 * rasterUs)
-                finer.edgesUs.push_back(edgeUs);
-        finer.edgesUs.push_back(stepUs.high);
+                edgeUs > edgesUs.back() + 1e-6 * rasterUs && edgeUs < stepUs.high - 1e-6 * rasterUs)
+                edgesUs.push_back(edgeUs);
+        edgesUs.push_back(stepUs.high);
     }
-    finer.controlCount = std::ssize(finer.edgesUs) - 1;
-    cutSegments(finer, {gradientOf(layout.play(controls)), layout.rfWindowUs}, job);
-    return finer;
+    return withEdges(layout, std::move(edgesUs), {gradientOf(layout.play(controls)), layout.rfWindowUs}, job);
+}
+
+Layout retimed(const Layout& layout, const Pulse& pulse, const Job& job, double durationUs, Carry carry)
+{
+    const double stepUs = durationUs / static_cast<double>(pulse.segments.size());
+    const double quantumUs = timeQuantumUs(stepUs, job.design.hardware);
+    const double endUs = timeOfTicksUs(std::max(1.0, std::floor(durationUs / quantumUs + 1e-9)), quantumUs);
+    std::vector<double> edgesUs{0};
+    const auto addEdge = [&](double timeUs) {
+        const double edgeUs = timeOfTicksUs(std::round(timeUs / quantumUs), quantumUs);
+        if (edgeUs > edgesUs.back() + quantumUs / 2 && edgeUs < endUs - quantumUs / 2)
+            edgesUs.push_back(edgeUs);
+    };
+    // Time that is added at either end gets steps like the others.
+    const double scale = carry == Carry::Stretch ? endUs / pulse.durationUs() : 1;
+    double timeUs = (carry == Carry::CropStart ? 1 : 0.5) * (endUs - scale * pulse.durationUs());
+    for (auto before = static_cast<int>(timeUs / stepUs); before > 0; --before)
+        addEdge(timeUs - before * stepUs);
+    for (const Segment& segment : pulse.segments) {
+        addEdge(timeUs);
+        timeUs += scale * segment.durationUs;
+    }
+    for (int after = 0; timeUs + after * stepUs < endUs; ++after)
+        addEdge(timeUs + after * stepUs);
+    edgesUs.push_back(endUs);
+    return withEdges(layout, std::move(edgesUs), Timeline::withoutGradient(endUs), job);
+}
+
+Layout withKnots(const Layout& layout, Eigen::Index count, const Job& job)
+{
+    return withEdges(layout, layout.edgesUs, Timeline::withoutGradient(layout.edgesUs.back()), job, count);
 }
 
 double longestUsefulDurationUs(const Job& job)

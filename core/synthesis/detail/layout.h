@@ -68,6 +68,12 @@ Layout makeLayout(const Timeline& timeline, const Job& job, double energyHz2Us, 
 /// can play the given controls' pulse exactly.
 Layout subdivided(const Layout& layout, const Controls& controls, const Job& job, int parts);
 
+/// A layout without gradient, with the steps of `pulse` in place of its own, carried to this duration.
+Layout retimed(const Layout& layout, const Pulse& pulse, const Job& job, double durationUs, Carry carry);
+
+/// A smooth layout without gradient, with this many controls on the same steps.
+Layout withKnots(const Layout& layout, Eigen::Index count, const Job& job);
+
 /// Makes the gradient of a layout one of its unknowns, in the way of the job's method.
 void addLevels(Layout& layout, const Job& job);
 

@@ -4,10 +4,11 @@ namespace spinsketch::optimal {
 
 Dice Starts::diceFor(Family family, std::size_t index) const
 {
-    return {m_job, 2 * static_cast<std::size_t>(family.shape) + (family.isOnLine ? 1 : 0), index};
+    return {m_job, m_draw, 2 * static_cast<std::size_t>(family.shape) + (family.isOnLine ? 1 : 0), index};
 }
 
-Starts::Starts(const Job& job, Allowance allowance) : m_job(job), m_allowance(allowance)
+Starts::Starts(const Job& job, Allowance allowance, std::size_t draw)
+    : m_job(job), m_allowance(allowance), m_draw(draw)
 {
     const auto add = [&](Shape shape, bool mayLieOnLine = false) {
         if (mayLieOnLine && job.mirrorLine)
@@ -31,8 +32,12 @@ Starts::Starts(const Job& job, Allowance allowance) : m_job(job), m_allowance(al
         add(Shape::Waves, true);
         if (suitsChirp)
             add(Shape::Chirp);
-        if (!job.needsGradient())
+        if (isRobustBand()) {
+            add(Shape::Composite);
+            add(Shape::StrongWaves, true);
+        } else if (!job.needsGradient()) {
             add(Shape::Palindrome);
+        }
         // Those on the line are several times cheaper, which matters for the large layouts of a slice.
         if (job.needsGradient())
             std::stable_partition(m_families.begin(), m_families.end(),
@@ -51,6 +56,19 @@ Starts::Starts(const Job& job, Allowance allowance) : m_job(job), m_allowance(al
             add(Shape::Waves, true);
         }
     }
+}
+
+bool Starts::isRobustBand() const
+{
+    return m_job.selection && m_job.selection->over == Axis::Offset && !m_job.needsGradient() &&
+           m_job.design.ensemble.spans(Axis::B1Scale);
+}
+
+bool Starts::keepsVarying(Family family) const
+{
+    // The textbook shapes all end in the few minima that do nothing about ε.
+    return !isRobustBand() || family.shape == Shape::Waves || family.shape == Shape::StrongWaves ||
+           family.shape == Shape::Composite;
 }
 
 Layout Starts::layoutOn(const Timeline& timeline, Grain grain, bool isOnLine) const

@@ -10,7 +10,8 @@ namespace spinsketch::optimal {
 struct Origin {
     Pulse pulse;
     Range rfWindowUs;
-    bool isOnLine = false; ///< Its rf lies along the job's mirror line, and is to stay there.
+    bool isOnLine = false;    ///< Its rf lies along the job's mirror line, and is to stay there.
+    Eigen::VectorXcd knotsHz; ///< Those of its spline, if it is known to be one.
 
     static Origin of(const Descent& descent);
     /// For a pulse from anywhere.
@@ -25,23 +26,27 @@ struct Family {
         Gentle,     ///< Next to no rf, from which the first step is the small-tip design.
         Slr,
         Waves, ///< Random, within the frequencies that are selected.
-        Chirp
+        Chirp,
+        Composite,  ///< A few selective turns about random axes, which can make up for a range of ε.
+        StrongWaves ///< With the energy that this takes.
     };
 
     Shape shape;
     bool isOnLine = false;
 };
 
-/// Where descents begin, for a job that must outlive this. Each depends only on the job, its seed and the
-/// index.
+/// Where descents begin, for a job that must outlive this. Each depends only on the job, its seed, the draw
+/// and the index.
 class Starts {
 public:
-    Starts(const Job& job, Allowance allowance);
+    Starts(const Job& job, Allowance allowance, std::size_t draw = 0);
 
     /// Those worth trying for this job, likeliest first.
     const std::vector<Family>& families() const { return m_families; }
     /// The first of a family is its textbook case, and later ones stray further from that.
     Descent fresh(Family family, std::size_t index, Grain grain = Grain::Coarse) const;
+    /// Whether later starts of a family still reach minima that its first few did not. Some family does.
+    bool keepsVarying(Family family) const;
     /// Shares of the wanted angle for such a start to aim at in turn, on the way to the whole of it.
     std::vector<double> firstAims(Family family) const;
 
@@ -49,20 +54,26 @@ public:
     Descent from(const Origin& origin, Carry carry) const;
     /// In whichever way spoils it least.
     Descent from(const Origin& origin) const;
+    /// On the pulse's own steps or knots, where the usual ones would lose some of it. A refined pulse can owe
+    /// half of its accuracy to that detail.
+    std::optional<Descent> inFullDetail(const Origin& origin, Carry carry) const;
     /// The same pulse with about this many controls, as far as some hundred steps on them fit into `work`.
     Descent refined(const Descent& descent, double wishedControls, double work) const;
-    /// The same with a random change, large enough to reach a neighbouring minimum.
-    Descent shaken(const Origin& origin, std::size_t index) const;
+    /// The same with a variation, on the coarse grid or on its own fine one.
+    Descent varied(const Descent& parent, const Descent& mate, Grain grain, std::size_t index) const;
 
 private:
     using Shape = Family::Shape;
 
+    /// A band of offsets, over a range of ε.
+    bool isRobustBand() const;
     Layout layoutOn(const Timeline& timeline, Grain grain, bool isOnLine) const;
     /// `pivot` is the share of the sweep that passes before its phase seems to start.
     Timeline freshTimeline(const Pulse& body, double pivot) const;
     Timeline timelineFor(const Origin& origin, Carry carry) const;
     Timeline timelineFor(const Pulse& body, bool evensRf, LobeShares lobes) const;
     Descent begin(Layout layout, Controls controls, Freedom freedom, std::optional<double> sign = {}) const;
+    Descent imitating(Layout layout, const Origin& origin, Carry carry) const;
     Descent withRandomPhases(Family family, std::size_t index, Grain grain) const;
     Descent unselective(Family family, std::size_t index, Grain grain) const;
     Descent selective(Family family, std::size_t index, Grain grain) const;
@@ -70,6 +81,7 @@ private:
 
     const Job& m_job;
     Allowance m_allowance;
+    std::size_t m_draw;
     std::vector<GradientPlan> m_plans;
     std::vector<Family> m_families;
 };

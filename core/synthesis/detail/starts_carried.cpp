@@ -3,11 +3,32 @@
 #include <spinsketch/synthesis/detail/starts.h>
 
 namespace spinsketch::optimal {
+namespace {
+
+/// The same knots further apart, or more or fewer at about the same spacing. Either keeps each one's turn.
+Eigen::VectorXcd carriedKnots(const Origin& origin, double durationUs, Carry carry)
+{
+    const Eigen::Index count = origin.knotsHz.size();
+    const double intervals = static_cast<double>(count + 2) * durationUs / origin.rfWindowUs.width();
+    const Eigen::Index added =
+        carry == Carry::Stretch || count == 0 ? 0 : std::max(1 - count, std::lround(intervals) - 2 - count);
+    const Eigen::Index before = carry == Carry::CropStart ? added : added / 2;
+    Eigen::VectorXcd knotsHz = Eigen::VectorXcd::Zero(count + added);
+    const Eigen::Index kept = std::min(count, count + added);
+    knotsHz.segment(std::max<Eigen::Index>(before, 0), kept) =
+        origin.knotsHz.segment(std::max<Eigen::Index>(-before, 0), kept);
+    return knotsHz * static_cast<double>(count + added + 2) / intervals;
+}
+
+} // namespace
 
 Origin Origin::of(const Descent& descent)
 {
     const Layout& layout = descent.fit().layout();
-    return {descent.pulse(), layout.rfWindowUs, layout.line.has_value()};
+    Origin origin{descent.pulse(), layout.rfWindowUs, layout.line.has_value()};
+    if (descent.fit().job().method.smooth)
+        origin.knotsHz = layout.ceilingHz * descent.controls().rf;
+    return origin;
 }
 
 Origin Origin::of(const Pulse& pulse, const Job& job)
@@ -79,11 +100,38 @@ Descent Starts::from(const Origin& origin) const
 
 Descent Starts::from(const Origin& origin, Carry carry) const
 {
-    Layout layout = layoutOn(timelineFor(origin, carry), Grain::Fine, origin.isOnLine);
+    return imitating(layoutOn(timelineFor(origin, carry), Grain::Fine, origin.isOnLine), origin, carry);
+}
+
+Descent Starts::imitating(Layout layout, const Origin& origin, Carry carry) const
+{
     // A slice keeps its place only if each turn keeps its own in k-space.
     const bool keepsScale = m_job.movesGradient() && origin.pulse.hasGradient();
     Controls controls = layout.imitate(origin.pulse, origin.rfWindowUs, keepsScale ? Carry::Crop : carry);
     return begin(std::move(layout), std::move(controls), Freedom::PhaseAndAmplitude);
+}
+
+std::optional<Descent> Starts::inFullDetail(const Origin& origin, Carry carry) const
+{
+    if (m_job.needsGradient())
+        return std::nullopt;
+    const Layout layout = layoutOn(timelineFor(origin, carry), Grain::Fine, origin.isOnLine);
+    const auto count = static_cast<double>(layout.controlCount);
+    if (m_job.method.smooth) { // No more knots than it is allowed, or it would act beyond the stopbands.
+        const Eigen::VectorXcd knotsHz = carriedKnots(origin, layout.rfWindowUs.width(), carry);
+        if (!Range{0.8, 1.03}.contains(static_cast<double>(knotsHz.size()) / count))
+            return std::nullopt;
+        return begin(withKnots(layout, knotsHz.size(), m_job), {knotsHz / layout.ceilingHz},
+                     Freedom::PhaseAndAmplitude);
+    }
+    const std::vector<Segment>& steps = origin.pulse.segments;
+    const auto isShort = [&](const Segment& step) {
+        return step.durationUs < 1.5 * m_allowance.durationUs / count;
+    };
+    if (!Range{1, 4}.contains(static_cast<double>(steps.size() - 1) / count) ||
+        !std::all_of(steps.begin(), steps.end(), isShort))
+        return std::nullopt;
+    return imitating(retimed(layout, origin.pulse, m_job, m_allowance.durationUs, carry), origin, carry);
 }
 
 Descent Starts::refined(const Descent& descent, double wishedControls, double work) const
@@ -100,28 +148,6 @@ Descent Starts::refined(const Descent& descent, double wishedControls, double wo
     Layout layout = subdivided(coarse, descent.controls(), m_job, parts);
     Controls controls = layout.imitate(origin.pulse, origin.rfWindowUs, Carry::Crop);
     return begin(std::move(layout), std::move(controls), Freedom::PhaseAndAmplitude);
-}
-
-Descent Starts::shaken(const Origin& origin, std::size_t index) const
-{
-    Dice dice(m_job, 255, index);
-    Layout layout =
-        layoutOn(timelineFor(origin, Carry::Stretch), Grain::Coarse, origin.isOnLine && index % 4 != 0);
-    Controls controls =
-        layout.imitate(origin.pulse, origin.rfWindowUs, m_job.movesGradient() ? Carry::Crop : Carry::Stretch);
-    const Eigen::Index count = layout.controlCount;
-    const double size = controls.rf.norm() / std::sqrt(count);
-    // All of it a little, or one stretch of it a lot.
-    const double share = dice.roll() < 0 ? 1 : dice.within({0.1, 0.4});
-    const auto length = static_cast<Eigen::Index>(share * static_cast<double>(count));
-    const auto first = static_cast<Eigen::Index>(dice.within({0, 1}) * static_cast<double>(count - length));
-    controls.rf.segment(first, length) +=
-        size * dice.within({0.3, 1.2}) / share * dice.waves(count).segment(first, length);
-    const bool isSaturated = size > 0.9 && !layout.line && !m_job.method.smooth;
-    if (isSaturated)
-        controls.rf = controls.rf.array() / controls.rf.array().abs().max(1e-12);
-    return begin(std::move(layout), std::move(controls),
-                 isSaturated ? Freedom::PhaseOnly : Freedom::PhaseAndAmplitude);
 }
 
 } // namespace spinsketch::optimal

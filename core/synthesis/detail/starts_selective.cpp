@@ -36,6 +36,23 @@ Envelope randomWaves(double bandCycles, double angleDeg, bool isReal, bool isEve
     };
 }
 
+/// Two to five Hann pulses in a row, each by the wanted angle or by any other; half are palindromes.
+Envelope randomComposite(double angleDeg, Dice& dice)
+{
+    std::vector<std::complex<double>> turns(static_cast<std::size_t>(dice.within({2, 6})));
+    for (std::complex<double>& turn : turns) {
+        const double ownDeg = dice.toss() ? angleDeg : dice.within({60, 360});
+        turn = radians(ownDeg) * dice.phasor();
+    }
+    if (dice.toss())
+        std::copy_n(turns.begin(), turns.size() / 2, turns.rbegin());
+    return [turns](double place) {
+        const auto count = static_cast<double>(turns.size());
+        const double own = std::min(place * count, count - 1e-9);
+        return 2 * count * std::pow(std::sin(pi * own), 2) * turns[static_cast<std::size_t>(own)];
+    };
+}
+
 /// With time to spare, the filter takes only a part of it around the pivot.
 Envelope slrWithin(SlrFilter filter, double bandCycles, double pivot)
 {
@@ -61,7 +78,6 @@ std::vector<double> randomPhases(std::size_t count, bool isReal, Dice& dice)
 
 Descent Starts::selective(Family family, std::size_t index, Grain grain) const
 {
-
     Dice dice = diceFor(family, index);
     const Selection& selection = *m_job.selection;
     const Zone& leading = leadingZone(m_job.zones);
@@ -89,11 +105,19 @@ Descent Starts::selective(Family family, std::size_t index, Grain grain) const
     if (isPhaseFree || rule.freesLinearPhase)
         phases = index == 0 ? quietPhases(selection, family.isOnLine)
                             : randomPhases(phases.size(), family.isOnLine, dice);
-    const Envelope envelope =
-        isSlr ? slrWithin(filter, bandCycles, pivot)
-        : family.shape == Shape::Chirp
-            ? randomChirp(bandCycles, selection.angleDeg, dice)
-            : randomWaves(bandCycles, selection.angleDeg, family.isOnLine, index % 2 == 0, dice);
+    const Envelope envelope = [&] {
+        switch (family.shape) {
+        case Shape::Slr:
+            return slrWithin(filter, bandCycles, pivot);
+        case Shape::Chirp:
+            return randomChirp(bandCycles, selection.angleDeg, dice);
+        case Shape::Composite:
+            return randomComposite(selection.angleDeg, dice);
+        default:
+            return randomWaves(bandCycles, family.shape == Shape::StrongWaves ? 360 : selection.angleDeg,
+                               family.isOnLine, index % 2 == 0, dice);
+        }
+    }();
     const Pulse body = sweepOf(envelope, cyclesPerUnit, selection, phases, pivot)
                            .played(m_allowance.durationUs, selection.over, m_job.design.hardware);
     Layout layout = layoutOn(freshTimeline(body, pivot), grain, family.isOnLine);

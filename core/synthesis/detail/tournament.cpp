@@ -1,30 +1,35 @@
 #include <spinsketch/synthesis/detail/tournament.h>
 
 #include <spinsketch/support/parallel.h>
+#include <spinsketch/synthesis/detail/standings.h>
 
-#include <utility>
+#include <numeric>
 
 namespace spinsketch::optimal {
 namespace {
 
+// The shares of the work before the leaders are tried on a finer grid, for that trial, and for the final.
+constexpr double coarseShare = 0.3;
+constexpr double promotionShare = 0.1;
 constexpr double finalShare = 0.35;
-constexpr double mostHeats = 4000;
+constexpr std::size_t mostHeats = 4000;
 
-/// A start that has run its heat.
-struct Finisher {
-    Descent descent;
-    std::optional<std::size_t> family; ///< None for the given pulse and for shaken ones.
-    double norm = INFINITY;
-    double work = 0;
-    Attempt polished;
-};
+/// How far a descent on the 4-norm gets with some work, on the spins for that norm.
+double settle(Descent& descent, const Trainer& trainer, double work)
+{
+    descent.freeAmplitudes();
+    descent.alter([pulse = descent.pulse()](Fit& fit) { fit.spreadSpins(pulse, 4); });
+    trainer.descend(descent, 4, 3e-3, work);
+    return descent.evaluation().norm(4);
+}
 
 class Tournament {
 public:
-    Tournament(const Trainer& trainer, Allowance allowance, double work)
+    Tournament(const Trainer& trainer, Allowance allowance, double work, std::size_t draw)
         : m_trainer(trainer),
-          m_starts(trainer.job, allowance),
+          m_starts(trainer.job, allowance, draw),
           m_budget(work),
+          m_stint(std::clamp(0.1, 0.08 * work, 0.3 * work)),
           m_entered(m_starts.families().size())
     {
     }
@@ -33,9 +38,12 @@ public:
     {
         if (given)
             followGiven(*given);
-        while (m_finishers.empty() ||
-               (!isSettled() && m_spent < (1 - finalShare) * m_budget && !hasSeenEnough()))
-            runWave();
+        runWavesUntil(coarseShare);
+        const Job& job = m_trainer.job;
+        if (wantsMoreHeats() && job.design.ensemble.spans(Axis::Offset) && !job.needsGradient() &&
+            !job.method.smooth)
+            promote();
+        runWavesUntil(1 - finalShare);
         if (!isSettled())
             runFinal();
         m_winner.work = m_spent;
@@ -43,10 +51,17 @@ public:
     }
 
 private:
+    /// A fresh start of a family, or a variation of a leader.
     struct Heat {
         std::optional<std::size_t> family;
         std::size_t index;
         const Finisher* parent = nullptr;
+        const Finisher* mate = nullptr;
+    };
+    struct Result {
+        Finisher finisher;
+        Attempt polished;
+        double work;
     };
 
     /// Runs before all else and takes its first steps even if stopped, so that the pulse keeps up with a
@@ -61,34 +76,56 @@ private:
         if (m_trainer.watch)
             m_trainer.watch(descent, descent.work());
         m_trainer.descend(descent, 4, 2e-3, 0.04 * m_budget);
+        if (std::optional<Descent> whole =
+                isSettled() ? std::nullopt : m_starts.inFullDetail(given, Carry::Stretch)) {
+            m_trainer.descend(*whole, 4, 2e-3, 0.04 * m_budget);
+            if (whole->evaluation().norm(4) < descent.evaluation().norm(4))
+                std::swap(*whole, descent);
+            m_spent += whole->work();
+        }
         m_winner = m_trainer.polish(descent, 32, 2e-3, 0.08 * m_budget);
         m_spent += descent.work() + m_winner.work;
-        m_finishers.push_back({descent, std::nullopt, descent.evaluation().norm(4)});
+        m_standings.enter({descent, std::nullopt, descent.evaluation().norm(4)});
     }
 
-    /// Each family has a turn first. After that half of the heats go to the families of the leaders, a third
-    /// shake a leader, and the rest go round.
+    /// Each family has a turn first. After that a third of the heats go round the families and the rest vary
+    /// a leader; under a gradient half of those go to a leader's family. Fresh starts are coarse, so they end
+    /// where the leaders go on to the fine grid.
     Heat nextHeat()
     {
         const std::size_t number = m_heats++;
         const std::size_t families = m_entered.size();
         std::size_t family = number % families;
-        if (number >= families && !m_finishers.empty()) {
+        if (number >= families && !m_standings.empty()) {
             const Finisher& leader =
-                m_finishers[number / 6 % (1 + std::min<std::size_t>(m_finishers.size() / 8, 5))];
-            const bool shakes = !m_trainer.job.needsGradient() || m_trainer.job.movesGradient();
-            if (number % 3 == 2 && shakes && number >= 2 * families)
-                return {std::nullopt, number, &leader};
-            family = number % 3 == 0 || !leader.family ? m_round++ % families : *leader.family;
+                m_standings[number / 6 % (1 + std::min<std::size_t>(m_standings.size() / 8, 5))];
+            const Job& job = m_trainer.job;
+            const bool varies =
+                job.needsGradient() ? job.movesGradient() && number % 3 == 2 : number % 3 != 0;
+            if (m_grain == Grain::Fine || (varies && number >= 2 * families))
+                return {std::nullopt, m_variations++, &leader,
+                        &m_standings[number % std::min<std::size_t>(m_standings.size(), 11)]};
+            family = number % 3 == 0 || !leader.family ? nextInRound() : *leader.family;
         }
         return {family, m_entered[family]++};
     }
 
-    Finisher runHeat(const Heat& heat, double record) const
+    /// Passes over the families that have shown all that they can.
+    std::size_t nextInRound()
     {
-        Descent descent = heat.family ? m_starts.fresh(m_starts.families()[*heat.family], heat.index)
-                                      : m_starts.shaken(Origin::of(heat.parent->descent), heat.index);
-        const double work = std::min(0.08 * m_budget, 150 * descent.workPerStep());
+        for (;;) {
+            const std::size_t family = m_round++ % m_entered.size();
+            if (m_entered[family] < 2 || m_starts.keepsVarying(m_starts.families()[family]))
+                return family;
+        }
+    }
+
+    Result runHeat(const Heat& heat, double record) const
+    {
+        Descent descent =
+            heat.family ? m_starts.fresh(m_starts.families()[*heat.family], heat.index)
+                        : m_starts.varied(heat.parent->descent, heat.mate->descent, m_grain, heat.index);
+        const double work = std::min(m_stint, 150 * descent.workPerStep());
         if (heat.family) {
             const std::vector<double> aims = m_starts.firstAims(m_starts.families()[*heat.family]);
             Trainer unwatched{m_trainer.job, 0, m_trainer.stop};
@@ -106,23 +143,22 @@ private:
             if (descent.evaluation().norm(4) > lead * record)
                 break;
         }
-        if (descent.evaluation().norm(4) < 1.6 * record) {
-            descent.freeAmplitudes();
-            descent.alter([pulse = descent.pulse()](Fit& fit) { fit.spreadSpins(pulse, 4); });
-            m_trainer.descend(descent, 4, 3e-3, 0.3 * work);
-        }
-        Finisher finisher{descent, heat.family, descent.evaluation().norm(4), descent.work() + 1e-4};
-        if (finisher.norm < 0.97 * record) {
-            finisher.polished =
-                descent.evaluation().worst < m_trainer.goodEnough || m_trainer.stop.stop_requested()
-                    ? m_trainer.judged(descent)
-                    : Attempt();
-            if (finisher.polished.score > m_trainer.goodEnough && !m_trainer.stop.stop_requested())
-                finisher.polished = m_trainer.polish(m_starts.refined(descent, 120, 0.01 * m_budget), 64,
-                                                     4e-3, std::min(2 * work, 0.05 * m_budget));
-            finisher.work += finisher.polished.work;
-        }
-        return finisher;
+        double norm = descent.evaluation().norm(4);
+        if (norm < 1.6 * record)
+            norm = settle(descent, m_trainer, 0.3 * work);
+        const Attempt polished = norm < 0.97 * record ? polishBriefly(descent, work) : Attempt();
+        return {{descent, heat.family, norm}, polished, descent.work() + 1e-4 + polished.work};
+    }
+
+    Attempt polishBriefly(const Descent& descent, double heatWork) const
+    {
+        const bool isStopped = m_trainer.stop.stop_requested();
+        if (isStopped || descent.evaluation().worst < m_trainer.goodEnough)
+            if (Attempt asItIs = m_trainer.judged(descent); isStopped || asItIs.score <= m_trainer.goodEnough)
+                return asItIs;
+        return m_trainer.polish(
+            m_starts.refined(descent, 120, std::clamp(0.05, 0.01 * m_budget, m_budget / 8)), 64, 4e-3,
+            std::min(2 * heatWork, 0.625 * m_stint));
     }
 
     /// A start that beats all of the earlier waves is polished briefly at once, so there is a good pulse long
@@ -132,64 +168,63 @@ private:
         const double workPerHeat = m_spent / static_cast<double>(m_heats + 1);
         const double room =
             m_heats < 4 ? 2 : std::min(4 + static_cast<double>(m_heats) / 4, 0.25 * m_budget / workPerHeat);
-        std::vector<Heat> heats(2 * static_cast<std::size_t>(std::clamp(room / 2, 1.0, 8.0)));
+        std::vector<Heat> heats(
+            2 * static_cast<std::size_t>(std::clamp(room / 2, 1.0, m_grain == Grain::Fine ? 2.0 : 8.0)));
         std::generate(heats.begin(), heats.end(), [&] { return nextHeat(); });
-        const double record = m_finishers.empty() ? INFINITY : m_finishers.front().norm;
-        std::vector<std::optional<Finisher>> wave(heats.size());
+        const double record = m_standings.record();
+        std::vector<std::optional<Result>> wave(heats.size());
         parallelFor(heats.size(), [&](std::size_t index) {
-            if (!m_trainer.stop.stop_requested() || (index == 0 && m_finishers.empty()))
+            if (!m_trainer.stop.stop_requested() || (index == 0 && m_standings.empty()))
                 wave[index] = runHeat(heats[index], record);
         });
-        for (std::optional<Finisher>& finisher : wave) {
-            if (!finisher)
+        for (std::optional<Result>& result : wave) {
+            if (!result)
                 continue;
-            m_spent += finisher->work;
-            crown(std::exchange(finisher->polished, {}));
-            enter(std::move(*finisher));
+            m_spent += result->work;
+            crown(std::move(result->polished));
+            m_standings.enter(std::move(result->finisher));
         }
     }
 
-    /// Finishers that end level have found the same minimum, and only one of them stays.
-    void enter(Finisher finisher)
+    void runWavesUntil(double share)
     {
-        const auto twin = std::find_if(m_finishers.begin(), m_finishers.end(), [&](const Finisher& other) {
-            return std::abs(std::log(other.norm / finisher.norm)) < 0.005;
+        while (m_standings.empty() || (m_spent < share * m_budget && wantsMoreHeats()))
+            runWave();
+    }
+
+    /// Finer steps reach frequencies beyond the spins, whose shifts can halve the error. Where they gain that
+    /// much the coarse standings say little, and the heats go on among the refined leaders.
+    void promote()
+    {
+        const double work = promotionShare * m_budget;
+        const std::size_t count = leadersWithin(work / 60, 6);
+        std::vector<std::optional<Finisher>> promoted(count);
+        std::vector<double> works(count);
+        parallelFor(count, [&](std::size_t place) {
+            Descent descent = m_starts.refined(m_standings[place].descent, 120, m_budget);
+            const double before = descent.work();
+            const double norm = settle(descent, m_trainer, 2 * work / static_cast<double>(count));
+            works[place] = descent.work() - before;
+            promoted[place] = Finisher{std::move(descent), std::nullopt, norm};
         });
-        if (m_finishers.empty() || finisher.norm < 0.98 * m_finishers.front().norm) {
-            m_lastRecord = m_heats;
-            m_repeats = 0;
-        } else if (finisher.family && finisher.norm < 1.02 * m_finishers.front().norm) {
-            ++m_repeats;
+        m_spent = std::accumulate(works.begin(), works.end(), m_spent);
+        Standings finer;
+        for (std::optional<Finisher>& finisher : promoted)
+            finer.enter(std::move(finisher.value()));
+        if (finer.record() < 0.9 * m_standings.record()) {
+            m_standings = std::move(finer);
+            m_grain = Grain::Fine;
         }
-        if (twin == m_finishers.end())
-            m_finishers.push_back(std::move(finisher));
-        else if (finisher.norm < twin->norm)
-            *twin =
-                Finisher{finisher.descent, finisher.family ? finisher.family : twin->family, finisher.norm};
-        std::stable_sort(m_finishers.begin(), m_finishers.end(),
-                         [](const Finisher& a, const Finisher& b) { return a.norm < b.norm; });
-        if (m_finishers.size() > 48)
-            m_finishers.pop_back();
-    }
-
-    /// Once fresh starts keep finding the leader's minimum again, more are unlikely to find a better one.
-    bool hasSeenEnough() const
-    {
-        return m_heats >= mostHeats ||
-               (m_repeats >= 8 && m_heats >= std::max(12 * m_entered.size(), 3 * m_lastRecord));
     }
 
     void runFinal()
     {
         const double work = std::max(finalShare * m_budget, m_budget - m_spent);
-        const double stepWork = m_finishers.front().descent.workPerStep();
-        const auto count = std::min(
-            m_finishers.size(), 2 * static_cast<std::size_t>(std::clamp(work / stepWork / 2000, 1.0, 3.0)));
-        std::vector<Attempt> finals(count);
-        parallelFor(count, [&](std::size_t index) {
-            const double own = work / static_cast<double>(count);
-            finals[index] =
-                m_trainer.polish(m_starts.refined(m_finishers[index].descent, 240, own), 256, 3e-4, own);
+        std::vector<Attempt> finals(leadersWithin(work / 1000, 3));
+        parallelFor(finals.size(), [&](std::size_t place) {
+            const double own = work / static_cast<double>(finals.size());
+            finals[place] =
+                m_trainer.polish(m_starts.refined(m_standings[place].descent, 240, own), 256, 3e-4, own);
         });
         for (Attempt& attempt : finals) {
             m_spent += attempt.work;
@@ -197,10 +232,23 @@ private:
         }
     }
 
+    /// How many of the leaders can each take a step within this work; in pairs, to keep two cores busy.
+    std::size_t leadersWithin(double work, double mostPairs) const
+    {
+        const double pairs = std::clamp(work / m_standings[0].descent.workPerStep() / 2, 1.0, mostPairs);
+        return std::min(m_standings.size(), 2 * static_cast<std::size_t>(pairs));
+    }
+
     void crown(Attempt attempt)
     {
         if (attempt.score < m_winner.score)
             m_winner = std::move(attempt);
+    }
+
+    bool wantsMoreHeats() const
+    {
+        return !isSettled() && m_heats < mostHeats &&
+               (m_heats < 12 * m_entered.size() || !m_standings.isConclusive());
     }
 
     bool isSettled() const
@@ -211,22 +259,22 @@ private:
     const Trainer& m_trainer;
     Starts m_starts;
     double m_budget;
+    double m_stint; ///< The most work of one heat.
     double m_spent = 0;
     std::vector<std::size_t> m_entered; ///< How many heats each family has had.
     std::size_t m_heats = 0;
     std::size_t m_round = 0;
-    std::size_t m_lastRecord = 0;
-    std::size_t m_repeats = 0;
-    std::vector<Finisher> m_finishers; ///< Best first.
+    std::size_t m_variations = 0;
+    Grain m_grain = Grain::Coarse; ///< Of the standings.
+    Standings m_standings;
     Attempt m_winner;
 };
 
 } // namespace
 
-Attempt playTournament(const Trainer& trainer, Allowance allowance, double work,
-                       const std::optional<Origin>& given)
+Attempt playTournament(const Trainer& trainer, Allowance allowance, double work, const Entry& entry)
 {
-    return Tournament(trainer, allowance, work).run(given);
+    return Tournament(trainer, allowance, work, entry.draw).run(entry.given);
 }
 
 } // namespace spinsketch::optimal

@@ -10,6 +10,9 @@ Attempt attemptOf(const Descent& descent, const Job& job, std::vector<ErrorPeak>
     attempt.score = job.scoreOf(error);
     attempt.errorDeg = error.worstDeg;
     peaks = std::move(error.peaks);
+    attempt.work = evaluationWork(
+        static_cast<double>(denseGrid(attempt.origin.pulse, job.design, Scrutiny::Full).size()),
+        static_cast<double>(attempt.origin.pulse.segments.size()));
     return attempt;
 }
 
@@ -46,8 +49,10 @@ Attempt Trainer::polish(Descent descent, int mostPower, double leastGain, double
     Attempt best;
     std::vector<ErrorPeak> peaks;
     std::vector<ErrorPeak> added;
+    double judging = 0;
     const auto judge = [&] {
         Attempt now = attemptOf(descent, job, peaks);
+        judging += now.work;
         // Where one spot cannot be helped, such as a step in the target, a high power would give up the
         // accuracy everywhere else for next to nothing.
         if (now.score < 0.97 * best.score ||
@@ -71,7 +76,7 @@ Attempt Trainer::polish(Descent descent, int mostPower, double leastGain, double
     }
     if (std::isinf(best.score))
         judge();
-    best.work = descent.work() - begin;
+    best.work = descent.work() - begin + judging;
     return best;
 }
 

@@ -1,0 +1,51 @@
+#pragma once
+
+#include <spinsketch/synthesis/detail/trials.h>
+
+#include <map>
+
+namespace spinsketch::optimal {
+
+/// Tournaments at fixed durations, which all searches of a job without a gradient share.
+///
+/// Tournaments at two durations need not agree: which of many minima one finds is luck, and a rotation across
+/// a band can truly be harder in more time. But a rung is the same whichever search asks for it. So a longer
+/// allowance has the pulses of a shorter one, and so has the search for the shortest pulse, as far down as
+/// the work reaches.
+class Ladder {
+public:
+    /// The trials must outlive it. All work ends early at `goodEnough`.
+    Ladder(Trials& trials, double goodEnough);
+
+    /// Whether its first tournament has all of this time, or all that a first tournament can use.
+    bool sufficesFor(double durationUs) const;
+    /// The best pulse of the rungs within a duration, carried toward the whole of it. They are played from
+    /// the top down, until one is far behind the best or `scoreToBeat`, or the trials have spent `mostSpent`.
+    /// Below the lowest rung there is no pulse, and the score is infinite.
+    Trial within(double durationUs, double scoreToBeat, double mostSpent = INFINITY);
+
+private:
+    /// Among the rungs that one search has looked at.
+    struct Visit {
+        int best;
+        int lowest;
+    };
+    /// Of a rung, or of a place between two.
+    double durationUsOf(double rung) const;
+    /// The highest rung within a duration.
+    int rungWithin(double durationUs) const;
+    Visit visitDownFrom(int top, double scoreToBeat, double mostSpent);
+    Trial bestAround(int rung, int highest, double mostSpent);
+    const Trial& trialAt(int rung);
+    double scoreAt(int rung) { return trialAt(rung).attempt.score; }
+    /// Or as it was, if that is better.
+    Trial carried(const Trial& from, double durationUs);
+
+    Trials& m_trials;
+    double m_goodEnough;
+    int m_lowest;
+    int m_ample; ///< Above it, each rung that is played doubles the time.
+    std::map<int, Trial> m_played;
+};
+
+} // namespace spinsketch::optimal

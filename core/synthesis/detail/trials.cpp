@@ -1,0 +1,105 @@
+#include <spinsketch/synthesis/detail/trials.h>
+
+#include <spinsketch/support/parallel.h>
+
+namespace spinsketch::optimal {
+namespace {
+
+/// At full effort.
+double tournamentWork(const Job& job)
+{
+    return job.movesGradient() && job.selection && job.selection->centres.size() > 1 ? 14 : 5;
+}
+
+/// The way to cut or pad a pulse that keeps what its goal asks of the phase.
+Carry cropFor(const Job& job)
+{
+    const Zone& leading = leadingZone(job.zones);
+    const GoalRule& rule = ruleOf(leading.target.goal);
+    const bool endsOnPhase =
+        rule.freesTurnBefore && !rule.freesTurnAfter && !rule.freesLinearPhase && !leading.staysOnZ();
+    return endsOnPhase && !job.needsGradient() ? Carry::CropStart : Carry::Crop;
+}
+
+} // namespace
+
+Trials::Trials(const Job& job, const SynthesisOptions& options, double expectedWork)
+    : m_job(job),
+      m_options(options),
+      m_unit(options.effort * tournamentWork(job)),
+      m_expectedWork(expectedWork)
+{
+}
+
+double Trials::onRasterUs(double durationUs) const
+{
+    const Hardware& hardware = m_job.design.hardware;
+    const double rasterUs = m_job.needsGradient() ? hardware.commonRasterUs() : hardware.rfRasterUs;
+    return timeOfTicksUs(std::floor(durationUs / rasterUs + 1e-9), rasterUs);
+}
+
+Trial Trials::play(Allowance allowance, double work, double goodEnough, const Entry& entry)
+{
+    Trial trial{allowance, playTournament(trainer(goodEnough), allowance, work * m_unit, entry)};
+    m_spent += trial.attempt.work / m_unit;
+    return trial;
+}
+
+Trial Trials::carry(const Trial& from, Allowance allowance, double goodEnough)
+{
+    // Stretched and cropped, side by side.
+    const Starts starts(m_job, allowance);
+    const Trainer polisher = trainer(goodEnough);
+    std::vector<Attempt> attempts(allowance.durationUs == from.allowance.durationUs ? 1 : 2);
+    parallelFor(attempts.size(), [&](std::size_t index) {
+        const Carry way = index == 0 ? Carry::Stretch : cropFor(m_job);
+        std::optional<Descent> whole = starts.inFullDetail(from.attempt.origin, way);
+        Descent descent = whole ? std::move(*whole) : starts.from(from.attempt.origin, way);
+
+        polisher.descend(descent, 4, 1e-2, 0.02 * m_unit);
+        attempts[index] = polisher.polish(descent, 128, 1e-3, 0.06 * m_unit);
+        attempts[index].work += descent.work();
+    });
+    for (const Attempt& attempt : attempts)
+        m_spent += attempt.work / m_unit;
+    return {allowance, attempts.front().score <= attempts.back().score ? attempts.front() : attempts.back()};
+}
+
+void Trials::show(const Trial& trial)
+{
+    const std::scoped_lock lock(m_mutex);
+    m_showsDescents = false;
+    m_leader = trial.attempt;
+    report(true);
+}
+
+Attempt Trials::finish(const Attempt& result) const
+{
+    return isStopped() && m_showsDescents && m_leader.score < result.score ? m_leader : result;
+}
+
+Trainer Trials::trainer(double goodEnough)
+{
+    return {m_job, goodEnough, m_options.stop,
+            [this](const Descent& descent, double work) { watch(descent, work); }};
+}
+
+void Trials::watch(const Descent& descent, double work)
+{
+    const Evaluation& evaluation = descent.evaluation();
+    const std::scoped_lock lock(m_mutex);
+    m_watched += work / m_unit;
+    const bool leads = m_showsDescents && evaluation.worst < m_leader.score;
+    if (leads)
+        m_leader = {Origin::of(descent), evaluation.worst, evaluation.worstDeg};
+    report(leads);
+}
+
+void Trials::report(bool hasNewLeader) const
+{
+    if (m_options.progress)
+        m_options.progress({std::min(1.0, m_watched / m_expectedWork),
+                            hasNewLeader ? &m_leader.origin.pulse : nullptr, m_leader.errorDeg});
+}
+
+} // namespace spinsketch::optimal

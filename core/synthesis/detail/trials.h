@@ -1,0 +1,70 @@
+#pragma once
+
+#include <spinsketch/synthesis/detail/tournament.h>
+#include <spinsketch/synthesis/synthesize.h>
+
+#include <mutex>
+
+namespace spinsketch::optimal {
+
+/// An attempt, and what it was allowed.
+struct Trial {
+    Allowance allowance;
+    Attempt attempt;
+
+    /// Whether it is within the tolerances, with room for the rounding of a file.
+    bool meets() const { return attempt.score <= metScore; }
+
+    static constexpr double metScore = 0.997;
+};
+
+/// The first, unless the second has a lower score.
+inline Trial betterOf(Trial first, Trial second)
+{
+    return second.attempt.score < first.attempt.score ? std::move(second) : std::move(first);
+}
+
+/// The two moves that searches are made of, a tournament and a carry. It counts their work, and tells the
+/// caller of their progress. Work is in units of one whole tournament.
+class Trials {
+public:
+    /// Both must outlive it. Progress is reported as a share of `expectedWork`.
+    Trials(const Job& job, const SynthesisOptions& options, double expectedWork);
+
+    const Job& job() const { return m_job; }
+    double spent() const { return m_spent; }
+    /// What a tournament took.
+    double workOf(const Trial& trial) const { return trial.attempt.work / m_unit; }
+    bool isStopped() const { return m_options.stop.stop_requested(); }
+    /// The longest duration within this one that the hardware can play.
+    double onRasterUs(double durationUs) const;
+
+    /// Either ends early at the score `goodEnough`.
+    Trial play(Allowance allowance, double work, double goodEnough, const Entry& entry = {});
+    /// Follows the minimum of a trial to another allowance.
+    Trial carry(const Trial& from, Allowance allowance, double goodEnough);
+
+    /// From the first call on, the caller sees only what is shown here.
+    void show(const Trial& trial);
+    /// The result, or after a stop a better pulse that the caller has seen.
+    Attempt finish(const Attempt& result) const;
+
+private:
+    Trainer trainer(double goodEnough);
+    void watch(const Descent& descent, double work);
+    void report(bool hasNewLeader) const;
+
+    const Job& m_job;
+    const SynthesisOptions& m_options;
+    double m_unit; ///< The work of a tournament as descents count it, for all threads together.
+    double m_expectedWork;
+    double m_spent = 0;
+
+    std::mutex m_mutex;
+    double m_watched = 0;
+    bool m_showsDescents = true;
+    /// The best on its own spins. It depends on timing, so it is a result only after a stop.
+    Attempt m_leader;
+};
+
+} // namespace spinsketch::optimal
