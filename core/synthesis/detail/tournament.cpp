@@ -58,11 +58,6 @@ private:
         const Finisher* parent = nullptr;
         const Finisher* mate = nullptr;
     };
-    struct Result {
-        Finisher finisher;
-        Attempt polished;
-        double work;
-    };
 
     /// Runs before all else and takes its first steps even if stopped, so that the pulse keeps up with a
     /// moving hand.
@@ -120,7 +115,7 @@ private:
         }
     }
 
-    Result runHeat(const Heat& heat, double record) const
+    Finisher runHeat(const Heat& heat, double record) const
     {
         Descent descent =
             heat.family ? m_starts.fresh(m_starts.families()[*heat.family], heat.index)
@@ -146,11 +141,10 @@ private:
         double norm = descent.evaluation().norm(4);
         if (norm < 1.6 * record)
             norm = settle(descent, m_trainer, 0.3 * work);
-        const Attempt polished = norm < 0.97 * record ? polishBriefly(descent, work) : Attempt();
-        return {{descent, heat.family, norm}, polished, descent.work() + 1e-4 + polished.work};
+        return {descent, heat.family, norm};
     }
 
-    Attempt polishBriefly(const Descent& descent, double heatWork) const
+    Attempt polishBriefly(const Descent& descent) const
     {
         const bool isStopped = m_trainer.stop.stop_requested();
         if (isStopped || descent.evaluation().worst < m_trainer.goodEnough)
@@ -158,31 +152,41 @@ private:
                 return asItIs;
         return m_trainer.polish(
             m_starts.refined(descent, 120, std::clamp(0.05, 0.01 * m_budget, m_budget / 8)), 64, 4e-3,
-            std::min(2 * heatWork, 0.625 * m_stint));
+            std::min(300 * descent.workPerStep(), 0.625 * m_stint));
     }
 
-    /// A start that beats all of the earlier waves is polished briefly at once, so there is a good pulse long
-    /// before the end. Only earlier waves count, so that threads cannot change which.
+    /// In pairs, to keep two cores busy; but the first start runs alone, since it is the likeliest.
+    std::size_t nextWaveSize() const
+    {
+        if (m_heats < 5)
+            return m_heats == 0 ? 1 : 2;
+        const auto heats = static_cast<double>(m_heats);
+        const double room = std::min(4 + heats / 4, 0.25 * m_budget * (heats + 1) / m_spent);
+        return 2 * static_cast<std::size_t>(std::clamp(room / 2, 1.0, m_grain == Grain::Fine ? 2.0 : 8.0));
+    }
+
+    /// A new leader is polished briefly at once, so there is a good pulse long before the end. A heat knows
+    /// only the record of earlier waves, so that threads cannot change the result.
     void runWave()
     {
-        const double workPerHeat = m_spent / static_cast<double>(m_heats + 1);
-        const double room =
-            m_heats < 4 ? 2 : std::min(4 + static_cast<double>(m_heats) / 4, 0.25 * m_budget / workPerHeat);
-        std::vector<Heat> heats(
-            2 * static_cast<std::size_t>(std::clamp(room / 2, 1.0, m_grain == Grain::Fine ? 2.0 : 8.0)));
+        std::vector<Heat> heats(nextWaveSize());
         std::generate(heats.begin(), heats.end(), [&] { return nextHeat(); });
         const double record = m_standings.record();
-        std::vector<std::optional<Result>> wave(heats.size());
+        std::vector<std::optional<Finisher>> wave(heats.size());
         parallelFor(heats.size(), [&](std::size_t index) {
             if (!m_trainer.stop.stop_requested() || (index == 0 && m_standings.empty()))
                 wave[index] = runHeat(heats[index], record);
         });
-        for (std::optional<Result>& result : wave) {
-            if (!result)
+        for (std::optional<Finisher>& finisher : wave) {
+            if (!finisher)
                 continue;
-            m_spent += result->work;
-            crown(std::move(result->polished));
-            m_standings.enter(std::move(result->finisher));
+            m_spent += finisher->descent.work() + 1e-4;
+            m_standings.enter(std::move(*finisher));
+        }
+        if (m_standings.record() < 0.97 * record) {
+            Attempt polished = polishBriefly(m_standings[0].descent);
+            m_spent += polished.work;
+            crown(std::move(polished));
         }
     }
 
