@@ -183,7 +183,8 @@ void benchmarkLaws()
 void benchmarkMinima()
 {
     beginTable("Made-up bands over a range of ε, which have many minima",
-               "Goal | ε | Smooth | Shortest, µs | Seconds | Least ratio in 85 to 95 % of that | Most rise "
+               "Goal | ε | Smooth | Shortest, µs | Its ratio | Seconds | Least ratio in 85 to 95 % of that | "
+               "Most rise "
                "with under 10 % more time | With more");
     Random random(5);
     for (int trial = 0; trial < 12; ++trial) {
@@ -205,10 +206,10 @@ void benchmarkMinima()
             for (const auto& [longer, after] : ratios)
                 if (double& most = longer < 1.1 * shorter ? near : far; longer > shorter)
                     most = std::max(most, after / before);
-        fmt::print("| {} | ±{:.0f} % | {} | {:.0f} | {:.1f} | {:.2f} | {:.2f} | {:.2f} |\n",
+        fmt::print("| {} | ±{:.0f} % | {} | {:.0f} | {:.2f} | {:.1f} | {:.2f} | {:.2f} | {:.2f} |\n",
                    goalRules[trial % 4].name, 100 * spread, methodOf(design).smooth ? "yes" : "no",
-                   pulse.durationUs(), seconds, std::min({ratios[0.85], ratios[0.9], ratios[0.95]}), near,
-                   far);
+                   pulse.durationUs(), worstRatio(measureError(pulse, design).zones).value(), seconds,
+                   std::min({ratios[0.85], ratios[0.9], ratios[0.95]}), near, far);
     }
 }
 
