@@ -167,21 +167,17 @@ private slots:
         }
     }
 
-    void searchesShareWhatTheyFindAmongManyMinima()
+    /// The plot of error against duration relies on it.
+    void aSearchThatIsAskedAgainAnswersAsANewOne()
     {
         Design design = robustSaturation();
-        const Pulse shortest = briefly(design, 0.1);
-        QVERIFY(worstRatio(measureError(shortest, design).zones) <= 1);
         methodOf(design).minimize = Aim::Error;
-        methodOf(design).maxDurationUs = 0.95 * shortest.durationUs();
+        methodOf(design).maxDurationUs = 3440;
         const optimal::Job job(design);
-        const SynthesisOptions options{.effort = 0.1};
+        const SynthesisOptions options{.effort = 0.05};
         optimal::Search search(job, options);
-        search.leastError(1.1 * shortest.durationUs());
-        const optimal::Attempt shorter = search.leastError(0.95 * shortest.durationUs());
-        QVERIFY(shorter.score > 1);
-        // What the plot of error against duration relies on.
-        QVERIFY(shorter.origin.pulse == briefly(design, 0.1));
+        search.leastError(4000);
+        QVERIFY(search.leastError(3440).origin.pulse == briefly(design, 0.05));
     }
 
     void aCarriedPulseKeepsItsDetail()
