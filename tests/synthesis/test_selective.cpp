@@ -138,13 +138,17 @@ private slots:
         // Across this band the least error at exactly 800 µs is 12°, and at 680 µs under 7°.
         Design design = example("band-rotate");
         methodOf(design).maxDurationUs = 680;
-        const double shorterDeg = measureError(briefly(design, 0.3), design).worstDeg;
+        const Pulse shorter = briefly(design, 0.3);
+        const double shorterDeg = measureError(shorter, design).worstDeg;
         for (const double durationUs : {700, 820}) {
             methodOf(design).maxDurationUs = durationUs;
             const Pulse pulse = briefly(design, 0.3);
             VERIFY_AT_MOST(pulse.durationUs(), 700);
             VERIFY_AT_MOST(measureError(pulse, design).worstDeg, 1.05 * shorterDeg);
         }
+        // As in the window, where an edit goes on from the last pulse.
+        const Pulse edited = synthesize(design, {.start = shorter, .effort = 0.3}).pulse;
+        VERIFY_AT_MOST(measureError(edited, design).worstDeg, 1.05 * shorterDeg);
     }
 
     void noShorterAllowanceMeetsTheTolerances()

@@ -36,7 +36,7 @@ Search::Search(const Job& job, const SynthesisOptions& options)
 Attempt Search::leastError(double durationUs)
 {
     if (!m_usesLadder)
-        return m_trials.finish(playDoubling(durationUs).attempt);
+        return m_trials.finish(orInGivenTime(playDoubling(durationUs), durationUs).attempt);
     if (m_ladder.sufficesFor(durationUs))
         return m_trials.finish(m_ladder.within(durationUs, INFINITY).attempt);
     // Between rungs a few starts with all of the time come first, so that there is a good pulse at once.
@@ -94,6 +94,17 @@ Trial Search::playDoubling(double durationUs)
         return best;
     const double work = std::isinf(best.attempt.score) ? 1 : 0.7;
     return betterOf(best, m_trials.play({durationUs, m_job.mostEnergyHz2Us}, work, goodEnough, entry));
+}
+
+/// More time can do harm, so a given pulse is also improved in the time that it has.
+Trial Search::orInGivenTime(Trial best, double durationUs)
+{
+    const double givenUs = m_given ? m_trials.onRasterUs(m_given->pulse.durationUs()) : 0;
+    if (givenUs <= 0 || givenUs > 0.98 * durationUs || best.attempt.score <= m_job.negligibleScore() ||
+        m_trials.isStopped())
+        return best;
+    return betterOf(std::move(best),
+                    m_trials.play({givenUs, m_job.mostEnergyHz2Us}, 0.2, m_job.negligibleScore(), {m_given}));
 }
 
 /// Or until more time no longer helps.

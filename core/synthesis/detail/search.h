@@ -20,6 +20,7 @@ private:
     using Resource = double Allowance::*;
 
     Trial playDoubling(double durationUs);
+    Trial orInGivenTime(Trial best, double durationUs);
     Trial lengthenUntilMet(double longestUs);
     Trial shortenInStrides(Trial best);
     Trial undercutByLadder(Trial best);
