@@ -1,82 +1,10 @@
 #include <spinsketch/simulation/worst_error.h>
 
 #include <spinsketch/model/judged_region.h>
+#include <spinsketch/simulation/detail/error_peaks.h>
 
 namespace spinsketch {
 namespace {
-
-/// Errors at judged spins, where a target without a value is the user's mistake.
-std::vector<double> judgedErrorsDeg(const Judge& judge, std::size_t zone, std::span<const Spin> spins,
-                                    std::span<const Rotation> rotations)
-{
-    std::vector<double> errors = judge.errorsDeg(spins, rotations, zone);
-    for (std::size_t i = 0; i < errors.size(); ++i)
-        if (std::isnan(errors[i]))
-            TargetEvaluator(judge.zones()[zone].target).checkedRotation(spins[i]);
-    return errors;
-}
-
-/// A peak that is known to lie within `box`.
-struct Climb {
-    ErrorPeak peak;
-    PerAxis<Range> box;
-};
-
-std::vector<Climb> highestPeaks(const SpinGrid& grid, const std::vector<double>& errors, const Target& target)
-{
-    constexpr std::size_t mostPeaks = 48;
-    std::vector<std::size_t> tops;
-    for (std::size_t i = 0; i < errors.size(); ++i) {
-        const bool isTop = std::all_of(allAxes.begin(), allAxes.end(), [&](Axis axis) {
-            const std::size_t place = grid.place(i, axis);
-            return (place == 0 || errors[i] > errors[i - grid.stride(axis)]) &&
-                   (place + 1 == grid.count(axis) || errors[i] >= errors[i + grid.stride(axis)]);
-        });
-        if (isTop)
-            tops.push_back(i);
-    }
-    std::stable_sort(tops.begin(), tops.end(),
-                     [&](std::size_t a, std::size_t b) { return errors[a] > errors[b]; });
-    tops.resize(std::min(tops.size(), mostPeaks));
-
-    std::vector<Climb> climbs;
-    for (const std::size_t top : tops) {
-        Climb climb{{grid[top], errors[top]}, {}};
-        for (const Axis axis : allAxes) {
-            const std::vector<double>& line = grid.lines[axis];
-            const std::size_t place = grid.place(top, axis);
-            const auto reach = [&](std::size_t neighbour) {
-                const bool isJoined =
-                    neighbour < line.size() && !target.ignores(axis, (line[place] + line[neighbour]) / 2);
-                return line[isJoined ? neighbour : place];
-            };
-            climb.box[axis] = {reach(place - 1), reach(place + 1)};
-        }
-        climbs.push_back(climb);
-    }
-    return climbs;
-}
-
-/// One round of a pattern search on all peaks at once: look along an axis, move to the highest, narrow the
-/// box.
-void climbAlong(Axis axis, std::vector<Climb>& climbs, const Simulator& simulator, const Judge& judge,
-                std::size_t zone)
-{
-    constexpr std::size_t looks = 4;
-    std::vector<Spin> spins;
-    for (const Climb& climb : climbs)
-        for (const double fraction : {0.2, 0.4, 0.6, 0.8})
-            spins.push_back(climb.peak.spin.with(axis, climb.box[axis].clamp(climb.box[axis].at(fraction))));
-    const std::vector<double> errors = judgedErrorsDeg(judge, zone, spins, simulator.rotations(spins));
-    for (std::size_t i = 0; i < spins.size(); ++i)
-        if (ErrorPeak& peak = climbs[i / looks].peak; errors[i] > peak.errorDeg)
-            peak = {spins[i], errors[i]};
-    for (Climb& climb : climbs) {
-        Range& box = climb.box[axis];
-        const double top = climb.peak.spin[axis];
-        box = {box.clamp(top - box.width() / 5), box.clamp(top + box.width() / 5)};
-    }
-}
 
 /// The share of the judged length that each point of a line stands for (the trapezoid rule).
 std::vector<double> lineWeights(const std::vector<double>& line, const Target& target, Axis axis)
@@ -131,20 +59,6 @@ void addCorners(std::vector<double>& line, const Zone& zone, Axis axis)
     line.erase(std::unique(line.begin(), line.end()), line.end());
 }
 
-/// The part of a grid over all zones that lies in one.
-SpinGrid partIn(const Zone& zone, SpinGrid grid, const Target& whole)
-{
-    if (!whole.bands.empty()) {
-        const Axis over = whole.bands.front().over;
-        std::vector<double>& line = grid.lines[over];
-        std::erase_if(line, [&](double place) {
-            return !zone.ensemble.extent(over).contains(place) || zone.target.ignores(over, place);
-        });
-        line.erase(std::unique(line.begin(), line.end()), line.end());
-    }
-    return grid;
-}
-
 } // namespace
 
 std::optional<double> worstRatio(const std::vector<ZoneError>& zones)
@@ -196,21 +110,15 @@ ErrorSummary measureError(const Pulse& pulse, const Design& design, Scrutiny scr
     Eigen::Array2d total = Eigen::Array2d::Zero();
     for (std::size_t index = 0; const Zone& zone : judge.zones()) {
         const SpinGrid grid = partIn(zone, whole, design.target);
-        const std::vector<double> errors =
-            judgedErrorsDeg(judge, index, grid.spins(), simulator.rotations(grid));
-        std::vector<Climb> climbs = highestPeaks(grid, errors, zone.target);
-        for (int round = 0; round < (scrutiny == Scrutiny::Full ? 5 : 0); ++round)
-            for (const Axis axis : design.ensemble.axes())
-                climbAlong(axis, climbs, simulator, judge, index);
-
+        const auto [errors, peaks] = surveyZone(grid, simulator, judge, index, scrutiny);
         const Eigen::Array2d sums = squaresAndVolume(grid, errors, zone.target);
         total += sums;
         ZoneError& own = summary.zones.emplace_back(
             ZoneError{zone.band, -1, std::sqrt(sums[0] / sums[1]), {}, zone.toleranceDeg});
-        for (const Climb& climb : climbs) {
-            summary.peaks.push_back({climb.peak.spin, climb.peak.errorDeg, index});
-            if (climb.peak.errorDeg > own.worstDeg)
-                std::tie(own.worstDeg, own.worstSpin) = std::pair(climb.peak.errorDeg, climb.peak.spin);
+        for (const ErrorPeak& peak : peaks) {
+            summary.peaks.push_back(peak);
+            if (peak.errorDeg > own.worstDeg)
+                std::tie(own.worstDeg, own.worstSpin) = std::pair(peak.errorDeg, peak.spin);
         }
         ++index;
     }

@@ -33,7 +33,7 @@ Pulse leastErrorKeepingNominal(const optimal::Job& job, double durationUs, Synth
     const Design nominal = atNominalRf(job.design).value();
     Pulse best =
         options.start ? *options.start : optimal::Search(job, options).leastError(durationUs).origin.pulse;
-    double stress = std::max(1.0, job.scoreOf(job.measure(best)));
+    double stress = std::max(1.0, job.scoreOf(job.survey(best)));
     bool holds = false;
     for (int round = 0; round < 3 && (round == 0 || !options.stop.stop_requested()); ++round) {
         optimal::Job stressed = job;

@@ -16,6 +16,7 @@ void benchmarkSlices();
 void benchmarkChallenge();
 void benchmarkLaws();
 void benchmarkMinima();
+void benchmarkNarrow();
 void benchmarkSweep();
 void benchmarkWindow();
 void benchmarkScaling();

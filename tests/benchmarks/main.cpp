@@ -67,9 +67,10 @@ int main(int argc, char** argv)
         {"kernel", benchmarkKernel},       {"window", benchmarkWindow}, {"scaling", benchmarkScaling},
         {"optimiser", benchmarkOptimiser}, {"seeds", benchmarkSeeds},   {"slices", benchmarkSlices},
         {"laws", benchmarkLaws},           {"sweep", benchmarkSweep},   {"challenge", benchmarkChallenge},
-        {"minima", benchmarkMinima}};
+        {"minima", benchmarkMinima},       {"narrow", benchmarkNarrow}};
     for (const auto& [name, run] : parts)
-        if (asked.contains(name) || (asked.isEmpty() && name != "challenge" && name != "minima"))
+        if (asked.contains(name) ||
+            (asked.isEmpty() && name != "challenge" && name != "minima" && name != "narrow"))
             run();
     return 0;
 }

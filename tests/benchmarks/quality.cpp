@@ -55,12 +55,12 @@ Design challengeCase(int slices, double thicknessMm)
 }
 
 /// A band or a slice of one of the four goals, with random edges and tolerances.
-Design randomBands(int kind, Random& random)
+Design randomBands(int kind, Random& random, Range halfWidths = {0.04, 0.15})
 {
     const auto goal = static_cast<Goal>(kind % 4);
     const bool isSlice = kind >= 4;
     const double unit = isSlice ? 1 : random.between(3000, 15'000);
-    const double half = unit * random.between(0.04, 0.15);
+    const double half = unit * random.between(halfWidths.low, halfWidths.high);
     const double centre = random.below(2) == 0 ? 0 : unit * random.between(-0.3, 0.3);
     const double angleDeg = goal == Goal::WholeRotation || goal == Goal::FinalState ? 180 : 90;
     Design design =
@@ -180,15 +180,16 @@ void benchmarkLaws()
     }
 }
 
-void benchmarkMinima()
+namespace {
+
+/// `halfWidths` are those of the bands, as shares of the half range.
+void sweepDurations(const char* title, int trials, Range halfWidths, Random random)
 {
-    beginTable("Made-up bands over a range of ε, which have many minima",
+    beginTable(title,
                "Goal | ε | Smooth | Shortest, µs | Its ratio | Seconds | Least ratio in 85 to 95 % of that | "
-               "Most rise "
-               "with under 10 % more time | With more");
-    Random random(5);
-    for (int trial = 0; trial < 12; ++trial) {
-        Design design = randomBands(trial % 4, random);
+               "Most rise with under 10 % more time | With more");
+    for (int trial = 0; trial < trials; ++trial) {
+        Design design = randomBands(trial % 4, random, halfWidths);
         const double spread = 0.05 * (1 + random.below(4));
         design.ensemble.ranges[Axis::B1Scale] = Range{1 - spread, 1 + spread};
         Pulse pulse;
@@ -211,6 +212,18 @@ void benchmarkMinima()
                    pulse.durationUs(), worstRatio(measureError(pulse, design).zones).value(), seconds,
                    std::min({ratios[0.85], ratios[0.9], ratios[0.95]}), near, far);
     }
+}
+
+} // namespace
+
+void benchmarkMinima()
+{
+    sweepDurations("Made-up bands over a range of ε, which have many minima", 12, {0.04, 0.15}, Random(5));
+}
+
+void benchmarkNarrow()
+{
+    sweepDurations("Made-up narrow bands over a range of ε", 8, {0.008, 0.03}, Random(6));
 }
 
 void benchmarkSweep()

@@ -197,7 +197,7 @@ private slots:
             const Pulse pulse = fine.pulse();
             for (const double durationUs : {3600.0, 3590.0}) {
                 const Pulse carried = optimal::Starts(job, {durationUs})
-                                          .inFullDetail(optimal::Origin::of(fine), optimal::Carry::Stretch)
+                                          .inFullDetail(optimal::Origin::of(fine), optimal::Carry::Stretch, 1)
                                           .value()
                                           .pulse();
                 VERIFY_AT_MOST(carried.durationUs(), durationUs + 1e-9);
@@ -213,6 +213,20 @@ private slots:
                     durationUs == 3600 ? 0.5 : 4);
             }
         }
+    }
+
+    void aCoarsePulseIsPaddedWithoutLoss()
+    {
+        const Design design = robustSaturation();
+        const optimal::Job job(design);
+        const optimal::Descent coarse =
+            optimal::Starts(job, {15'000}).fresh({optimal::Family::Shape::Palindrome}, 1);
+        // Precession before and after changes no flip.
+        const Pulse padded = optimal::Starts(job, {15'400})
+                                 .inFullDetail(optimal::Origin::of(coarse), optimal::Carry::Crop, 0)
+                                 .value()
+                                 .pulse();
+        COMPARE_NEAR(measureError(padded, design).rmsDeg, measureError(coarse.pulse(), design).rmsDeg, 0.05);
     }
 
     void aSmoothPulsesKnotsDoNotDependOnHowItsStepsFitTheRaster()

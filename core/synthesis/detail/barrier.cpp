@@ -67,7 +67,8 @@ Barrier::Barrier(const Layout& layout, const Controls& controls, Freedom freedom
 
 void Barrier::placeEnergy()
 {
-    const Eigen::VectorXcd fields = m_layout.fieldsHz(m_controls.rf);
+    const Eigen::VectorXcd fields =
+        m_layout.fieldsHz(m_controls.rf).cwiseProduct(m_layout.carrier.conjugate());
     Eigen::VectorXcd slopes = Eigen::VectorXcd::Zero(m_controls.rf.size());
     Eigen::VectorXd curvature = Eigen::VectorXd::Zero(slopes.size());
     for (const Layout::Share& share : m_layout.shares) {

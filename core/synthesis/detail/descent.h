@@ -42,7 +42,7 @@ private:
     /// The step to the bottom of the model, with the limits that it would overrun pinned.
     std::optional<Eigen::VectorXd> solveWithin(const Barrier& barrier, Eigen::VectorXd gradient,
                                                Stiffness stiffness, Workspace& workspace);
-    double segmentCount() const { return static_cast<double>(m_fit.layout().segments.segments.size()); }
+    double segmentCount() const { return static_cast<double>(m_fit.stepCount()); }
 
     Fit m_fit;
     Controls m_controls;

@@ -1,6 +1,5 @@
 #include <spinsketch/synthesis/detail/fit.h>
 
-#include <spinsketch/model/judged_region.h>
 #include <spinsketch/support/parallel.h>
 
 #include <utility>
@@ -14,41 +13,6 @@ Vector3 logarithm(const Rotation& q)
     const double sine = q.vec().norm();
     return sine > 1e-14 ? Vector3(q.vec() * (std::atan2(sine, q.w()) / sine))
                         : Vector3(q.w() > 0 ? 0 : pi, 0, 0);
-}
-
-PerAxis<double> wishedCounts(const Zone& zone, const Job& job, const PerAxis<double>& cyclesPerUnit,
-                             int power)
-{
-    const bool isLine = zone.ensemble.axes().size() <= 1;
-    const double sharpness = std::sqrt(power);
-    PerAxis<double> wished{{1, 1, 1}};
-    for (const Axis axis : zone.ensemble.axes()) {
-        const bool isSketched = !zone.isUniform() && std::isfinite(job.features[axis]);
-        const double perCycle = isLine ? (axis == Axis::B1Scale ? 1.5 : 0.9) + 0.8 * sharpness
-                                       : (axis == Axis::Position ? 1.4 : 2.0) + 0.1 * sharpness;
-        wished[axis] = (isLine ? 6 + 2 * sharpness : 4) + (isSketched ? 12 : 0) +
-                       perCycle * cyclesPerUnit[axis] * zone.ensemble.extent(axis).width();
-    }
-    return wished;
-}
-
-/// Of a grid over ε and offset, every nth diagonal and the corners; any other grid whole. Neighbouring rows
-/// respond so alike that a low power needs only some of each.
-std::vector<Spin> staggered(const SpinGrid& grid, std::size_t nth)
-{
-    const std::vector<double>& b1Scales = grid.lines[Axis::B1Scale];
-    const std::vector<double>& offsetsHz = grid.lines[Axis::Offset];
-    if (grid.lines[Axis::Position].size() > 1 || std::min(b1Scales.size(), offsetsHz.size()) < 4)
-        return grid.spins();
-    const auto isEnd = [](std::size_t index, const std::vector<double>& line) {
-        return index == 0 || index + 1 == line.size();
-    };
-    std::vector<Spin> spins;
-    for (std::size_t row = 0; row < b1Scales.size(); ++row)
-        for (std::size_t column = 0; column < offsetsHz.size(); ++column)
-            if ((row + column) % nth == 0 || (isEnd(row, b1Scales) && isEnd(column, offsetsHz)))
-                spins.push_back({b1Scales[row], grid.lines[Axis::Position].front(), offsetsHz[column]});
-    return spins;
 }
 
 } // namespace
@@ -72,8 +36,14 @@ Fit::Fit(Layout layout, const Job& job)
       m_signs(job.zones.size(), 1),
       m_phaseAxis(phaseAxis(job.design.target, job.design.ensemble))
 {
-    for (const Segment& segment : m_layout.segments.segments)
+    for (const Segment& segment : m_layout.simulated().segments.segments)
         m_silentSteps.push_back(kernel::Step::of(segment, 0));
+    if (m_layout.standIn) {
+        const Focus& focus = m_layout.focus.value();
+        const double durationUs = m_layout.segments.durationUs();
+        m_frame = {focus.offsetsHz.centre(), rotationAbout(Vector3::UnitZ(), -focus.phaseAt(0, durationUs)),
+                   rotationAbout(Vector3::UnitZ(), focus.phaseAt(durationUs, durationUs))};
+    }
     for (std::size_t index = 0; index < job.zones.size(); ++index) {
         const Zone& zone = job.zones[index];
         m_initials.push_back(zone.target.initial.normalized());
@@ -83,33 +53,6 @@ Fit::Fit(Layout layout, const Job& job)
         // Along a mirror line the phase is odd, so a zone that holds the mirror has none of its own.
         if (!m_layout.line || zone.ensemble.extent(job.mirrorAxis()).low > 0)
             m_phaseZones.push_back(index);
-    }
-}
-
-void Fit::spreadSpins(const Pulse& pulse, int power)
-{
-    const double mostSpins = std::min(1e5, 2000 + 4e7 / static_cast<double>(m_silentSteps.size()));
-    const PerAxis<double> cycles = cyclesPerUnit(pulse, m_job->design.hardware);
-    const auto product = [](const PerAxis<double>& counts) {
-        return counts.values[0] * counts.values[1] * counts.values[2];
-    };
-    double wishedSpins = 0;
-    for (const Zone& zone : m_job->zones)
-        wishedSpins += product(wishedCounts(zone, *m_job, cycles, power));
-
-    m_wishes.clear();
-    m_spins.clear();
-    for (std::size_t index = 0; const Zone& zone : m_job->zones) {
-        const PerAxis<double> wished = wishedCounts(zone, *m_job, cycles, power);
-        const PerAxis<std::size_t> counts =
-            countsWithin(zone.ensemble, wished, product(wished) * mostSpins / wishedSpins);
-        std::vector<Spin> spins =
-            staggered(judgedGrid(zone.target, zone.ensemble, counts, Spacing::DenseAtEnds), power == 2   ? 3
-                                                                                            : power == 4 ? 2
-                                                                                                         : 1);
-        if (m_layout.line)
-            std::erase_if(spins, [&](const Spin& spin) { return spin[m_job->mirrorAxis()] < -1e-12; });
-        addWishes(index++, spins);
     }
 }
 
@@ -133,7 +76,7 @@ void Fit::addWishes(std::size_t zone, std::span<const Spin> spins)
                     wanted;
         }
         m_wishes.push_back({spin, zone, wanted});
-        m_spins.push_back(spin);
+        m_spins.push_back(spin.with(Axis::Offset, spin.offsetHz - m_frame.offsetHz));
     }
 }
 
@@ -141,11 +84,13 @@ void Fit::aimAtShare(double share)
 {
     m_aim = share;
     const std::vector<Wish> wishes = std::exchange(m_wishes, {});
-    const std::vector<Spin> spins = std::exchange(m_spins, {});
-    for (std::size_t first = 0, end = 0; first < wishes.size(); first = end) {
-        while (end < wishes.size() && wishes[end].zone == wishes[first].zone)
-            ++end;
-        addWishes(wishes[first].zone, std::span(spins).subspan(first, end - first));
+    m_spins.clear();
+    for (auto wish = wishes.begin(); wish != wishes.end();) {
+        const std::size_t zone = wish->zone;
+        std::vector<Spin> spins;
+        for (; wish != wishes.end() && wish->zone == zone; ++wish)
+            spins.push_back(wish->spin);
+        addWishes(zone, spins);
     }
 }
 
@@ -183,9 +128,9 @@ double Fit::turnPerPhase(Eigen::Index phase, const Wish& wish) const
 
 std::vector<kernel::Step> Fit::stepsFor(const Controls& controls) const
 {
-    const Eigen::VectorXcd fields = m_layout.fieldsHz(controls.rf);
+    const Eigen::VectorXcd fields = m_layout.simulated().fieldsHz(controls.rf);
     const Eigen::VectorXd hzPerPosition =
-        m_layout.gradients(controls.levels) * m_job->design.hardware.hzPerGradient();
+        m_layout.simulated().gradients(controls.levels) * m_job->design.hardware.hzPerGradient();
     std::vector<kernel::Step> steps = m_silentSteps;
     for (Eigen::Index i = 0; kernel::Step & step : steps) {
         step.x = fields[i].real() * step.perOffsetHz;
@@ -223,6 +168,8 @@ Evaluation Fit::evaluate(const Controls& controls) const
                 kernel::advance(tile, steps);
                 for (std::size_t i = first; i < first + tile.count; ++i) {
                     Rotation& rotation = evaluation.rotations[i] = tile.rotation(i - first);
+                    if (m_layout.standIn)
+                        rotation = m_frame.leaving * rotation * m_frame.entering;
                     double turn = 0;
                     for (Eigen::Index phase = 0; phase < controls.phases.size(); ++phase)
                         turn += controls.phases[phase] * turnPerPhase(phase, m_wishes[i]);

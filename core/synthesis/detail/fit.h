@@ -31,12 +31,23 @@ public:
         Rotation rotation;
     };
 
+    /// That in which the steps are simulated. A spin turns by leaving·(its rotation there)·entering.
+    struct Frame {
+        double offsetHz = 0;
+        Rotation entering = Rotation::Identity();
+        Rotation leaving = Rotation::Identity();
+    };
+
     /// It has no spins until spreadSpins(). The job must outlive it.
     Fit(Layout layout, const Job& job);
 
     const Job& job() const { return *m_job; }
     const Layout& layout() const { return m_layout; }
     const std::vector<Wish>& wishes() const { return m_wishes; }
+    const Frame& frame() const { return m_frame; }
+    /// Those of the wishes, in the frame.
+    const std::vector<Spin>& spins() const { return m_spins; }
+    std::size_t stepCount() const { return m_silentSteps.size(); }
 
     /// Takes a grid that resolves the response of a pulse like this one. A higher power sees only the tips of
     /// the ripples, and gets a denser grid.
@@ -65,9 +76,10 @@ private:
 
     Layout m_layout;
     const Job* m_job;
+    Frame m_frame;
     std::vector<kernel::Step> m_silentSteps;
     std::vector<Wish> m_wishes;
-    std::vector<Spin> m_spins; ///< Those of the wishes.
+    std::vector<Spin> m_spins;
     std::vector<Vector3> m_initials;
     std::vector<double> m_signs;
     double m_aim = 1;

@@ -41,6 +41,14 @@ bool isOwnMirrorImage(const Job& job, const Vector3& line)
     return ensemble.spans(job.mirrorAxis());
 }
 
+Carry cropFor(const Zone& zone)
+{
+    const GoalRule& rule = ruleOf(zone.target.goal);
+    const bool endsOnPhase =
+        rule.freesTurnBefore && !rule.freesTurnAfter && !rule.freesLinearPhase && !zone.staysOnZ();
+    return endsOnPhase ? Carry::CropStart : Carry::Crop;
+}
+
 } // namespace
 
 Job::Job(const Design& posed)
@@ -62,6 +70,9 @@ Job::Job(const Design& posed)
         line.norm() > 0.1 && isOwnMirrorImage(*this, line.normalized()))
         mirrorLine = std::complex(line.x(), line.y()) / line.norm();
     likelyDurationUs = guessDurationUs(*this);
+
+    crop = needsGradient() ? Carry::Crop : cropFor(leadingZone(zones));
+    focus = Focus::of(*this);
 }
 
 void Job::stressNominal(double factor)
@@ -73,23 +84,27 @@ void Job::stressNominal(double factor)
     }
 }
 
-ErrorSummary Job::measure(const Pulse& pulse) const
+PeakSurvey Job::survey(const Pulse& pulse) const
 {
-    ErrorSummary error = measureError(pulse, design);
+    const double durationUs = pulse.durationUs();
+    const Range nearHz =
+        focus ? focus->around(1e6 * focus->knotsIn(durationUs) / durationUs) : Range{-INFINITY, INFINITY};
+    PeakSurvey all = surveyPeaks(pulse, design, nearHz);
     if (nominal) {
-        const ErrorSummary own = measureError(pulse, *nominal);
+        const PeakSurvey own = surveyPeaks(pulse, *nominal, nearHz);
+        const std::size_t first = zonesOf(design).size();
         for (const ErrorPeak& peak : own.peaks)
-            error.peaks.push_back({peak.spin, peak.errorDeg, peak.zone + error.zones.size()});
-        error.zones.insert(error.zones.end(), own.zones.begin(), own.zones.end());
+            all.peaks.push_back({peak.spin, peak.errorDeg, first + peak.zone});
+        all.spins += own.spins;
     }
-    return error;
+    return all;
 }
 
-double Job::scoreOf(const ErrorSummary& error) const
+double Job::scoreOf(const PeakSurvey& survey) const
 {
     double score = 0;
-    for (std::size_t zone = 0; zone < zones.size(); ++zone)
-        score = std::max(score, weights[zone] * error.zones[zone].worstDeg);
+    for (const ErrorPeak& peak : survey.peaks)
+        score = std::max(score, weights[peak.zone] * peak.errorDeg);
     return score;
 }
 

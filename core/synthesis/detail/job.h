@@ -1,7 +1,9 @@
 #pragma once
 
-#include <spinsketch/simulation/worst_error.h>
+#include <spinsketch/simulation/detail/error_peaks.h>
+#include <spinsketch/synthesis/detail/focus.h>
 #include <spinsketch/synthesis/detail/selection.h>
+#include <spinsketch/synthesis/detail/timeline.h>
 
 namespace spinsketch::optimal {
 
@@ -19,10 +21,10 @@ struct Job {
     /// Judges the spins at ε = 1 once more, as zones of their own that weigh this many times as much.
     void stressNominal(double factor);
 
-    /// The errors of a pulse in each of the job's zones.
-    ErrorSummary measure(const Pulse& pulse) const;
+    /// The highest errors of a pulse in each of the job's zones.
+    PeakSurvey survey(const Pulse& pulse) const;
     /// What the optimiser lowers: the worst of error × weight.
-    double scoreOf(const ErrorSummary& error) const;
+    double scoreOf(const PeakSurvey& survey) const;
     /// The score of a pulse whose error is too small to matter.
     double negligibleScore() const;
     /// The most rf that the job could put to use in this time, within the hardware's peak.
@@ -41,7 +43,18 @@ struct Job {
     /// If the job is its own mirror image in position and offset: the direction of the rf, as x + iy, whose
     /// response is so too. Along it, half the unknowns and half the spins will do.
     std::optional<std::complex<double>> mirrorLine;
+    std::optional<Focus> focus;
+    Carry crop = Carry::Crop; ///< The way to cut or pad a pulse that keeps what its goal asks of the phase.
 
+    /// Whether the controls are the knots of a spline, and not steps.
+    bool usesSpline() const { return method.smooth || focus; }
+
+    /// A band of offsets, over a range of ε.
+    bool isRobustBand() const
+    {
+        return selection && selection->over == Axis::Offset && !needsGradient() &&
+               design.ensemble.spans(Axis::B1Scale);
+    }
     bool needsGradient() const { return std::isfinite(features[Axis::Position]); }
     /// Whether the gradient is among the unknowns.
     bool movesGradient() const { return needsGradient() && method.gradient != GradientMode::Sweeps; }

@@ -13,27 +13,42 @@ constexpr int rungsPerDoubling = 8;
 // In tournaments. The least is played whatever the scores, which takes an easy job all the way down.
 constexpr double rungWork = 0.8;
 constexpr double leastWork = 1.2;
-constexpr double mostWork = 2.4;
+constexpr double climbingWork = 3;
+constexpr double descendingWork = 1.8;
+constexpr double mostWork = 3.8;
+constexpr double carryWork = 0.15;
 constexpr double turnWork = 0.3;
-
-/// Luck seldom makes up for more than this factor in the score.
-constexpr double farBehind = 1.4;
 
 } // namespace
 
 Ladder::Ladder(Trials& trials, double goodEnough)
     : m_trials(trials),
       m_goodEnough(goodEnough),
+      m_farBehind(trials.job().isRobustBand() ? 1.8 : 1.4),
       m_lowest(rungWithin(
           std::max(0.2 * trials.job().likelyDurationUs, 20 * trials.job().design.hardware.rfRasterUs))),
-      m_ample(std::max(m_lowest, rungWithin(2 * ampleDurationUs(trials.job()))))
+      m_ample(ampleRung())
 {
+}
+
+int Ladder::ampleRung() const
+{
+    const Job& job = m_trials.job();
+    const int highest = std::max(m_lowest, rungWithin(2 * ampleDurationUs(job)));
+    if (!job.isRobustBand())
+        return highest;
+    // Among many minima a tournament needs many heats, and the longer the pulse, the fewer it gets.
+    constexpr double leastSteps = 4000;
+    int rung = std::clamp(rungWithin(0.7 * job.likelyDurationUs), m_lowest, highest);
+    while (rung < highest && m_trials.stepsIn(durationUsOf(rung + 1)) >= leastSteps)
+        ++rung;
+    return rung;
 }
 
 bool Ladder::sufficesFor(double durationUs) const
 {
     const int rung = rungWithin(durationUs);
-    return rung >= m_lowest && (rung >= m_ample + rungsPerDoubling ||
+    return rung >= m_lowest && (rung >= rungAbove(m_ample) ||
                                 (rung <= m_ample && durationUsOf(rung) == m_trials.onRasterUs(durationUs)));
 }
 
@@ -42,30 +57,47 @@ Trial Ladder::within(double durationUs, double scoreToBeat, double mostSpent)
     const int top = rungWithin(durationUs);
     if (top < m_lowest)
         return {};
-    const Visit visit = visitDownFrom(top, scoreToBeat, mostSpent);
-    Trial best = trialAt(visit.best);
-    // By way of the middle of the next gap, so that all longer allowances have that pulse too.
-    if (durationUsOf(visit.best + 0.5) <= durationUs)
-        best = carried(best, durationUsOf(visit.best + 0.5));
-    if (visit.best >= std::min(top, m_ample) && visit.best + rungsPerDoubling > top)
-        best = carried(best, m_trials.onRasterUs(durationUs));
+    const std::vector<int> rungs = visit(top, scoreToBeat, mostSpent);
+    Trial best;
+    for (const int rung : rungs)
+        best = betterOf(best, trialAt(rung));
+    for (const int rung : rungs)
+        if (rung == rungs.front() || rung >= m_ample ||
+            (scoreAt(rung) < m_farBehind * std::min(best.attempt.score, scoreToBeat) &&
+             m_trials.spent() < mostSpent))
+            best = betterOf(best, carriedUp(rung, m_trials.onRasterUs(durationUs)));
 
-    const double end = std::min(mostSpent, m_trials.spent() + turnWork);
+    const double end = m_carrying + std::min(turnWork, mostSpent - m_trials.spent());
     const int highest = std::min(top, m_ample);
-    for (int rung = highest; rung > visit.lowest; --rung)
-        if (scoreAt(rung) < std::min(scoreAt(rung - 1), farBehind * best.attempt.score) &&
+    for (int rung = highest; rung > rungs.back(); --rung)
+        if (scoreAt(rung) < std::min(scoreAt(rung - 1), m_farBehind * best.attempt.score) &&
             (rung == highest || scoreAt(rung) < scoreAt(rung + 1)))
             best = betterOf(best, bestAround(rung, highest, end));
     return best;
 }
 
+/// To the next rung by way of the middle of the gap, or as far as is allowed. So longer allowances have the
+/// pulses of shorter ones, but for a last short stretch.
+Trial Ladder::carriedUp(int rung, double mostUs)
+{
+    const int next = rungAbove(rung);
+    const double middleUs = durationUsOf((rung + next) / 2.0);
+    // Among many minima, a long stretch could find by luck what no longer allowance does.
+    const bool keepsToMiddle =
+        next > m_ample && (m_trials.job().isRobustBand() || mostUs >= durationUsOf(next));
+    if (keepsToMiddle)
+        return mostUs < middleUs ? trialAt(rung) : carried(trialAt(rung), middleUs);
+    const Trial middle = carried(trialAt(rung), std::min(mostUs, middleUs));
+    return mostUs <= middleUs ? middle : carried(middle, std::min(mostUs, durationUsOf(next)));
+}
+
 /// A rung that beats its neighbours may hide a lower error between them, often where their minima cross.
-Trial Ladder::bestAround(int rung, int highest, double mostSpent)
+Trial Ladder::bestAround(int rung, int highest, double mostCarrying)
 {
     Trial best = trialAt(rung);
     double bestPlace = rung;
     const auto tryCarry = [&](const Trial& from, double place) {
-        if (place < highest && m_trials.spent() < mostSpent)
+        if (place < highest && m_carrying < mostCarrying)
             if (Trial trial = carried(from, durationUsOf(place)); trial.attempt.score < best.attempt.score)
                 std::tie(best, bestPlace) = std::pair(std::move(trial), place);
     };
@@ -77,33 +109,44 @@ Trial Ladder::bestAround(int rung, int highest, double mostSpent)
     return best;
 }
 
-Ladder::Visit Ladder::visitDownFrom(int top, double scoreToBeat, double mostSpent)
+std::vector<int> Ladder::visit(int top, double scoreToBeat, double mostSpent)
 {
     const int first = std::min(top, m_ample);
-    int best = first;
+    std::vector<int> rungs;
+    double best = INFINITY;
     double work = 0;
-    int lowest = first;
-    const auto visit = [&](int rung) {
-        work += m_trials.workOf(trialAt(rung));
-        best = scoreAt(rung) < scoreAt(best) ? rung : best;
+    const auto play = [&](int rung) {
+        work += m_trials.workOf(trialAt(rung)) + (rung > m_ample ? carryWork : 0);
+        best = std::min(best, scoreAt(rung));
+        rungs.push_back(rung);
     };
     const auto goesOn = [&] {
-        return scoreAt(best) > m_goodEnough && !m_trials.isStopped() && m_trials.spent() < mostSpent;
+        return best > m_goodEnough && !m_trials.isStopped() && m_trials.spent() < mostSpent;
     };
-    // With far more time than the job needs a tournament is slow and can lose its way, so those work upward,
-    // until two in a row gain nothing.
-    visit(first);
-    for (int rung = m_ample + rungsPerDoubling;
-         rung <= top && best >= rung - 2 * rungsPerDoubling && work < mostWork && goesOn();
-         rung += rungsPerDoubling)
-        visit(rung);
-    for (int rung = first - 1; rung >= m_lowest && work < mostWork && goesOn(); --rung) {
-        visit(rung);
-        lowest = rung;
-        if (work > leastWork && scoreAt(rung) > farBehind * std::min(scoreAt(best), scoreToBeat))
-            break;
+    play(first);
+    // Upward, until two in a row gain next to nothing. Work is left for the rungs below while they can still
+    // win.
+    const auto mayClimb = [&] {
+        return work < (scoreAt(first) > m_farBehind * best ? climbingWork : mostWork - descendingWork);
+    };
+    for (int rung = rungAbove(m_ample), stalls = 0; rung <= top && stalls < 2 && mayClimb() && goesOn();
+         rung = rungAbove(rung)) {
+        stalls = scoreAt(rung) < 0.95 * best ? 0 : stalls + 1;
+        play(rung);
     }
-    return {best, lowest};
+    const double end = std::min(work + descendingWork, mostWork);
+    for (int rung = first - 1; rung >= m_lowest && work < end && goesOn(); --rung) {
+        if (work > leastWork && scoreAt(rung + 1) > m_farBehind * std::min(best, scoreToBeat))
+            break;
+        play(rung);
+    }
+    std::sort(rungs.rbegin(), rungs.rend());
+    return rungs;
+}
+
+int Ladder::rungAbove(int rung) const
+{
+    return rung + (rung < m_ample ? 1 : std::clamp(2 * (rung - m_ample) / 3, 3, rungsPerDoubling));
 }
 
 double Ladder::durationUsOf(double rung) const
@@ -130,17 +173,21 @@ const Trial& Ladder::trialAt(int rung)
         return played->second;
     Entry entry{.draw = static_cast<std::size_t>(rung)};
     if (rung > m_ample)
-        entry.given = m_played.at(rung - rungsPerDoubling).attempt.origin;
+        entry.given = carriedUp(std::prev(m_played.lower_bound(rung))->first, INFINITY).attempt.origin;
     const Allowance allowance{durationUsOf(rung), m_trials.job().mostEnergyHz2Us};
     return m_played[rung] =
-               m_trials.play(allowance, entry.given ? rungWork / 2 : rungWork, m_goodEnough, entry);
+               m_trials.play(allowance, entry.given ? 0.75 * rungWork : rungWork, m_goodEnough, entry);
 }
 
 Trial Ladder::carried(const Trial& from, double durationUs)
 {
     if (durationUs == from.allowance.durationUs || from.attempt.score <= m_goodEnough || m_trials.isStopped())
         return from;
-    return betterOf(from, m_trials.carry(from, {durationUs, m_trials.job().mostEnergyHz2Us}, m_goodEnough));
+    const std::array key{from.allowance.durationUs, from.attempt.score, durationUs};
+    if (!m_carried.contains(key))
+        m_carried[key] = m_trials.carry(from, {durationUs, m_trials.job().mostEnergyHz2Us}, m_goodEnough);
+    m_carrying += m_trials.workOf(m_carried[key]);
+    return betterOf(from, m_carried[key]);
 }
 
 } // namespace spinsketch::optimal

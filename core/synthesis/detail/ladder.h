@@ -25,17 +25,18 @@ public:
     Trial within(double durationUs, double scoreToBeat, double mostSpent = INFINITY);
 
 private:
-    /// Among the rungs that one search has looked at.
-    struct Visit {
-        int best;
-        int lowest;
-    };
     /// Of a rung, or of a place between two.
     double durationUsOf(double rung) const;
     /// The highest rung within a duration.
     int rungWithin(double durationUs) const;
-    Visit visitDownFrom(int top, double scoreToBeat, double mostSpent);
-    Trial bestAround(int rung, int highest, double mostSpent);
+    /// The highest at which fresh starts alone do well.
+    int ampleRung() const;
+    /// The next one that is played.
+    int rungAbove(int rung) const;
+    /// Those that a search plays, highest first.
+    std::vector<int> visit(int top, double scoreToBeat, double mostSpent);
+    Trial carriedUp(int rung, double mostUs);
+    Trial bestAround(int rung, int highest, double mostCarrying);
     const Trial& trialAt(int rung);
     double scoreAt(int rung) { return trialAt(rung).attempt.score; }
     /// Or as it was, if that is better.
@@ -43,9 +44,13 @@ private:
 
     Trials& m_trials;
     double m_goodEnough;
+    double m_farBehind; ///< Luck and a carry seldom make up for more than this factor in the score.
     int m_lowest;
-    int m_ample; ///< Above it, each rung that is played doubles the time.
+    int m_ample; ///< Above it few rungs are played, each from the pulse of the last.
     std::map<int, Trial> m_played;
+    std::map<std::array<double, 3>, Trial>
+        m_carried;         ///< By the old duration and score, and the new duration.
+    double m_carrying = 0; ///< The work of all carries that were asked for, known ones too.
 };
 
 } // namespace spinsketch::optimal

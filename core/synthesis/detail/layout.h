@@ -40,16 +40,23 @@ struct Layout {
     Range rfWindowUs;
     std::vector<double> edgesUs; ///< Of the steps of the rf.
     std::vector<Share> shares;   ///< In segment order.
+
     Eigen::Index controlCount = 0;
     double ceilingHz = 0;
     double mostEnergyHz2Us = INFINITY;
     std::optional<std::complex<double>> line; ///< If set, all rf lies along it.
+
+    std::optional<Focus> focus; ///< If set, the controls are in its frame.
+    Eigen::VectorXcd carrier;   ///< For each segment, the phasor that turns its mean of controls.
+    /// The same controls on fewer segments and without the carrier, for a fit to simulate in that frame.
+    std::shared_ptr<const Layout> standIn;
 
     std::vector<Share> levelShares; ///< In segment order, and in mT/m.
     std::vector<LevelLimit> levelLimits;
     Eigen::VectorXd
         firstLevels; ///< Those of the timeline that this was made from, strictly within the limits.
 
+    const Layout& simulated() const { return standIn ? *standIn : *this; }
     /// The rf and the gradient of each segment.
     Eigen::VectorXcd fieldsHz(const Eigen::VectorXcd& rf) const;
     Eigen::VectorXd gradients(const Eigen::VectorXd& levels) const;
@@ -64,18 +71,21 @@ struct Layout {
 /// Places controls densely enough that no spin turns far during one.
 Layout makeLayout(const Timeline& timeline, const Job& job, double energyHz2Us, Grain grain);
 
-/// Cuts each step of a layout that is not smooth into as many parts as the raster allows, up to `parts`. It
+/// Cuts each step of a layout that is no spline into as many parts as the raster allows, up to `parts`. It
 /// can play the given controls' pulse exactly.
 Layout subdivided(const Layout& layout, const Controls& controls, const Job& job, int parts);
 
 /// A layout without gradient, with the steps of `pulse` in place of its own, carried to this duration.
 Layout retimed(const Layout& layout, const Pulse& pulse, const Job& job, double durationUs, Carry carry);
 
-/// A smooth layout without gradient, with this many controls on the same steps.
+/// A fine spline without gradient, with this many controls on the same steps.
 Layout withKnots(const Layout& layout, Eigen::Index count, const Job& job);
 
 /// Makes the gradient of a layout one of its unknowns, in the way of the job's method.
 void addLevels(Layout& layout, const Job& job);
+
+/// Puts the knots of a layout into the frame of a focus, with a stand-in where that saves time.
+void addFocus(Layout& layout, const Focus& focus, Grain grain);
 
 /// The shares of a quadratic B-spline of `count` controls in a segment at `place`, from 0 to 1. It and its
 /// slope are continuous, and 0 at both ends. Its weights add up to at most 1, so its peak stays within

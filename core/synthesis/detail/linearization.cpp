@@ -56,7 +56,7 @@ void Linearization::chooseRows(const Evaluation& evaluation, int power)
 
 void Linearization::placeTaps()
 {
-    const Layout& layout = m_fit->layout();
+    const Layout& layout = m_fit->layout().simulated();
     const double hzPerGradient = m_fit->job().design.hardware.hzPerGradient();
 
     m_taps.clear();
@@ -71,7 +71,9 @@ void Linearization::placeTaps()
             for (auto variable = first; variable != end; ++variable) {
                 const Eigen::Index column = variable - m_variables.begin();
                 const std::complex<double> rf =
-                    kind == Variable::Kind::Rf ? size * layout.ceilingHz * variable->direction : 0;
+                    kind == Variable::Kind::Rf ? size * layout.ceilingHz * variable->direction *
+                                                     layout.carrier[static_cast<Eigen::Index>(share.segment)]
+                                               : 0;
                 m_taps.push_back({share.segment, static_cast<std::size_t>(column), rf.real(), rf.imag(),
                                   kind == Variable::Kind::Level ? size * hzPerGradient : 0});
             }
@@ -104,11 +106,11 @@ Linearization::Block Linearization::differentiate(std::size_t firstRow, std::siz
             const auto some = rows.subspan(first, std::min(tileSize, end - first));
             std::array<Spin, tileSize> spins;
             std::transform(some.begin(), some.end(), spins.begin(),
-                           [&](const Row& row) { return m_fit->wishes()[row.spin].spin; });
+                           [&](const Row& row) { return m_fit->spins()[row.spin]; });
             kernel::Tile tile(std::span{spins}.first(some.size()));
             kernel::JacobianBlock part{memory.data() + first, height, padded, 2 * padded + first < height};
             for (std::size_t i = 0; i < some.size(); ++i) {
-                tile.setRotation(i, some[i].frame);
+                tile.setRotation(i, m_fit->frame().entering * some[i].frame);
                 for (std::size_t component = 0; component < 3; ++component)
                     part.scales[component][i] = some[i].scales[static_cast<Eigen::Index>(component)];
             }

@@ -12,10 +12,16 @@ constexpr double ampleScore = 0.7;
 /// A search for the least of something is to be within 5 % of it, so it tries this share of its result.
 constexpr double undercut = 0.955;
 
-double budgetOf(const Job& job, bool usesLadder)
+/// A given pulse already holds what earlier searches found, and the rungs of a slice would cost too much.
+bool usesLadder(const Job& job, const SynthesisOptions& options)
+{
+    return !options.start && !job.needsGradient() && job.method.aim() != Aim::Energy;
+}
+
+double budgetOf(const Job& job, const SynthesisOptions& options)
 {
     if (job.method.aim() == Aim::Error)
-        return usesLadder ? 2.5 : 1;
+        return usesLadder(job, options) ? 3 : 1;
     return job.needsGradient() ? 3.6 : 4.2;
 }
 
@@ -24,25 +30,23 @@ double budgetOf(const Job& job, bool usesLadder)
 Search::Search(const Job& job, const SynthesisOptions& options)
     : m_job(job),
       m_given(options.start ? std::optional(Origin::of(*options.start, job)) : std::nullopt),
-      // A given pulse already holds what earlier searches found, and the rungs of a slice would cost too
-      // much.
-      m_usesLadder(!m_given && !job.needsGradient() && job.method.aim() != Aim::Energy),
-      m_budget(budgetOf(job, m_usesLadder)),
-      m_trials(job, options, m_budget),
-      m_ladder(m_trials, job.method.aim() == Aim::Error ? job.negligibleScore() : Trial::metScore)
+      m_budget(budgetOf(job, options)),
+      m_trials(job, options, m_budget)
 {
+    if (usesLadder(job, options))
+        m_ladder.emplace(m_trials, job.method.aim() == Aim::Error ? job.negligibleScore() : Trial::metScore);
 }
 
 Attempt Search::leastError(double durationUs)
 {
-    if (!m_usesLadder)
+    if (!m_ladder)
         return m_trials.finish(orInGivenTime(playDoubling(durationUs), durationUs).attempt);
-    if (m_ladder.sufficesFor(durationUs))
-        return m_trials.finish(m_ladder.within(durationUs, INFINITY).attempt);
+    if (m_ladder->sufficesFor(durationUs))
+        return m_trials.finish(m_ladder->within(durationUs, INFINITY).attempt);
     // Between rungs a few starts with all of the time come first, so that there is a good pulse at once.
     Trial best = m_trials.play({durationUs, m_job.mostEnergyHz2Us}, 0.08, m_job.negligibleScore());
     if (best.attempt.score > m_job.negligibleScore() && !m_trials.isStopped()) {
-        const Trial fromLadder = m_ladder.within(durationUs, best.attempt.score);
+        const Trial fromLadder = m_ladder->within(durationUs, best.attempt.score);
         best =
             betterOf(best, std::isfinite(fromLadder.attempt.score) ? fromLadder : playDoubling(durationUs));
     }
@@ -54,12 +58,12 @@ Attempt Search::leastDuration(double longestUs)
     Trial best = lengthenUntilMet(longestUs);
     if (!best.meets() && !m_trials.isStopped())
         best = betterOf(best, m_trials.play(best.allowance, 1, Trial::metScore, {best.attempt.origin}));
-    if (!best.meets() && m_usesLadder && !m_trials.isStopped())
-        best = betterOf(best, m_ladder.within(best.allowance.durationUs, 1, 0.9 * m_budget));
+    if (!best.meets() && m_ladder && !m_trials.isStopped())
+        best = betterOf(best, m_ladder->within(best.allowance.durationUs, 1, 0.9 * m_budget));
     if (!best.meets())
         return m_trials.finish(best.attempt);
-    best =
-        m_usesLadder ? undercutByLadder(shortenInStrides(best)) : closeIn(best, &Allowance::durationUs, best);
+    best = m_ladder ? undercutByLadder(shortenInStrides(best), *m_ladder)
+                    : closeIn(best, &Allowance::durationUs, best);
     return undercutByTournaments(best, &Allowance::durationUs).attempt;
 }
 
@@ -111,15 +115,15 @@ Trial Search::orInGivenTime(Trial best, double durationUs)
 Trial Search::lengthenUntilMet(double longestUs)
 {
     const double shortestUs = m_job.design.hardware.rfRasterUs;
-    const double work = m_usesLadder ? 0.12 : 0.25;
+    const double work = m_ladder ? 0.12 : 0.25;
     Allowance allowance{
         std::clamp(m_given ? m_given->pulse.durationUs() : m_job.likelyDurationUs, shortestUs, longestUs),
         m_job.mostEnergyHz2Us};
     Trial best = m_trials.play(allowance, work, Trial::metScore, {m_given});
     for (int stalls = 0; !best.meets() && allowance.durationUs < longestUs && stalls < 3 &&
                          m_trials.spent() < 0.6 * m_budget && !m_trials.isStopped();) {
-        allowance.durationUs =
-            std::min(longestUs, allowance.durationUs * std::clamp(std::sqrt(best.attempt.score), 1.25, 2.0));
+        const double longerUs = allowance.durationUs * std::clamp(std::sqrt(best.attempt.score), 1.25, 2.0);
+        allowance.durationUs = std::min(longestUs, m_job.focus ? m_trials.onRasterUs(longerUs) : longerUs);
         Trial next = m_trials.play(allowance, work, Trial::metScore, {best.attempt.origin});
         stalls = next.attempt.score < 0.9 * best.attempt.score ? 0 : stalls + 1;
         if (next.meets() || next.attempt.score < 0.97 * best.attempt.score)
@@ -149,14 +153,14 @@ Trial Search::shortenInStrides(Trial best)
 }
 
 /// Takes what a search at a fixed duration would find a little below the best, and follows it down.
-Trial Search::undercutByLadder(Trial best)
+Trial Search::undercutByLadder(Trial best, Ladder& ladder)
 {
     const double mostSpent = 0.85 * m_budget;
     const double firstUs = best.allowance.durationUs;
     for (double beforeUs = INFINITY; best.allowance.durationUs < 0.99 * beforeUs &&
                                      m_trials.spent() < mostSpent && !m_trials.isStopped();) {
         beforeUs = best.allowance.durationUs;
-        if (const Trial rival = m_ladder.within(undercut * beforeUs, 1, mostSpent);
+        if (const Trial rival = ladder.within(undercut * beforeUs, 1, mostSpent);
             std::isfinite(rival.attempt.score))
             best = closeIn(rival, &Allowance::durationUs, best);
         if (best.allowance.durationUs == firstUs)
@@ -180,7 +184,7 @@ Trial Search::undercutByTournaments(Trial best, Resource resource)
             break;
         // Without the ladder, the first is the very tournament that a user would get with that much less.
         const Trial rival = failures + 1 < shares.size()
-                                ? m_trials.play(allowance, m_usesLadder ? 0.6 : 1, 0.8)
+                                ? m_trials.play(allowance, m_ladder ? 0.6 : 1, 0.8)
                                 : m_trials.play(allowance, 0.4, 0.8, {best.attempt.origin});
         best = closeIn(rival, resource, best);
         failures = best.allowance.*resource < 0.98 * before ? 0 : failures + 1;

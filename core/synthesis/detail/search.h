@@ -23,17 +23,16 @@ private:
     Trial orInGivenTime(Trial best, double durationUs);
     Trial lengthenUntilMet(double longestUs);
     Trial shortenInStrides(Trial best);
-    Trial undercutByLadder(Trial best);
+    Trial undercutByLadder(Trial best, Ladder& ladder);
     Trial undercutByTournaments(Trial best, Resource resource);
     Trial closeIn(Trial near, Resource resource, Trial best);
     double onRaster(double amount, Resource resource) const;
 
     const Job& m_job;
     std::optional<Origin> m_given;
-    bool m_usesLadder;
     double m_budget; ///< In tournaments.
     Trials m_trials;
-    Ladder m_ladder;
+    std::optional<Ladder> m_ladder;
 };
 
 } // namespace spinsketch::optimal

@@ -32,7 +32,9 @@ Starts::Starts(const Job& job, Allowance allowance, std::size_t draw)
         add(Shape::Waves, true);
         if (suitsChirp)
             add(Shape::Chirp);
-        if (isRobustBand()) {
+        if (job.isRobustBand()) {
+            if (suitsChirp && job.turn.angleDeg > 150)
+                add(Shape::Secant);
             add(Shape::Composite);
             add(Shape::StrongWaves, true);
         } else if (!job.needsGradient()) {
@@ -58,17 +60,11 @@ Starts::Starts(const Job& job, Allowance allowance, std::size_t draw)
     }
 }
 
-bool Starts::isRobustBand() const
-{
-    return m_job.selection && m_job.selection->over == Axis::Offset && !m_job.needsGradient() &&
-           m_job.design.ensemble.spans(Axis::B1Scale);
-}
-
 bool Starts::keepsVarying(Family family) const
 {
     // The textbook shapes all end in the few minima that do nothing about ε.
-    return !isRobustBand() || family.shape == Shape::Waves || family.shape == Shape::StrongWaves ||
-           family.shape == Shape::Composite;
+    return !m_job.isRobustBand() || family.shape == Shape::Waves || family.shape == Shape::StrongWaves ||
+           family.shape == Shape::Composite || family.shape == Shape::Secant;
 }
 
 Layout Starts::layoutOn(const Timeline& timeline, Grain grain, bool isOnLine) const
@@ -124,7 +120,7 @@ Descent Starts::withRandomPhases(Family family, std::size_t index, Grain grain) 
     }
     controls.rf *= std::polar(1.0, std::atan2(m_job.turn.axis.y(), m_job.turn.axis.x()));
     return begin(std::move(layout), std::move(controls),
-                 m_job.method.smooth ? Freedom::PhaseAndAmplitude : Freedom::PhaseOnly,
+                 m_job.usesSpline() ? Freedom::PhaseAndAmplitude : Freedom::PhaseOnly,
                  index % 2 == 0 ? 1 : -1);
 }
 

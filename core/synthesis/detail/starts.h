@@ -27,8 +27,10 @@ struct Family {
         Slr,
         Waves, ///< Random, within the frequencies that are selected.
         Chirp,
-        Composite,  ///< A few selective turns about random axes, which can make up for a range of ε.
-        StrongWaves ///< With the energy that this takes.
+
+        Composite,   ///< A few selective turns about random axes, which can make up for a range of ε.
+        StrongWaves, ///< With the energy that this takes.
+        Secant       ///< An adiabatic inversion.
     };
 
     Shape shape;
@@ -55,8 +57,9 @@ public:
     /// In whichever way spoils it least.
     Descent from(const Origin& origin) const;
     /// On the pulse's own steps or knots, where the usual ones would lose some of it. A refined pulse can owe
-    /// half of its accuracy to that detail.
-    std::optional<Descent> inFullDetail(const Origin& origin, Carry carry) const;
+    /// half of its accuracy to that detail. Coarse steps are refined if `work` allows.
+    std::optional<Descent> inFullDetail(const Origin& origin, Carry carry, double work) const;
+    std::optional<Descent> inFullDetail(const Origin& origin, double work) const;
     /// The same pulse with about this many controls, as far as some hundred steps on them fit into `work`.
     Descent refined(const Descent& descent, double wishedControls, double work) const;
     /// The same with a variation, on the coarse grid or on its own fine one.
@@ -65,14 +68,13 @@ public:
 private:
     using Shape = Family::Shape;
 
-    /// A band of offsets, over a range of ε.
-    bool isRobustBand() const;
     Layout layoutOn(const Timeline& timeline, Grain grain, bool isOnLine) const;
     /// `pivot` is the share of the sweep that passes before its phase seems to start.
     Timeline freshTimeline(const Pulse& body, double pivot) const;
     Timeline timelineFor(const Origin& origin, Carry carry) const;
     Timeline timelineFor(const Pulse& body, bool evensRf, LobeShares lobes) const;
     Descent begin(Layout layout, Controls controls, Freedom freedom, std::optional<double> sign = {}) const;
+    Controls controlsLike(const Origin& origin, const Layout& layout, Carry carry) const;
     Descent imitating(Layout layout, const Origin& origin, Carry carry) const;
     Descent withRandomPhases(Family family, std::size_t index, Grain grain) const;
     Descent unselective(Family family, std::size_t index, Grain grain) const;

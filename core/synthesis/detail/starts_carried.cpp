@@ -26,7 +26,7 @@ Origin Origin::of(const Descent& descent)
 {
     const Layout& layout = descent.fit().layout();
     Origin origin{descent.pulse(), layout.rfWindowUs, layout.line.has_value()};
-    if (descent.fit().job().method.smooth)
+    if (descent.fit().job().usesSpline())
         origin.knotsHz = layout.ceilingHz * descent.controls().rf;
     return origin;
 }
@@ -103,21 +103,26 @@ Descent Starts::from(const Origin& origin, Carry carry) const
     return imitating(layoutOn(timelineFor(origin, carry), Grain::Fine, origin.isOnLine), origin, carry);
 }
 
-Descent Starts::imitating(Layout layout, const Origin& origin, Carry carry) const
+Controls Starts::controlsLike(const Origin& origin, const Layout& layout, Carry carry) const
 {
     // A slice keeps its place only if each turn keeps its own in k-space.
     const bool keepsScale = m_job.movesGradient() && origin.pulse.hasGradient();
-    Controls controls = layout.imitate(origin.pulse, origin.rfWindowUs, keepsScale ? Carry::Crop : carry);
+    return layout.imitate(origin.pulse, origin.rfWindowUs, keepsScale ? Carry::Crop : carry);
+}
+
+Descent Starts::imitating(Layout layout, const Origin& origin, Carry carry) const
+{
+    Controls controls = controlsLike(origin, layout, carry);
     return begin(std::move(layout), std::move(controls), Freedom::PhaseAndAmplitude);
 }
 
-std::optional<Descent> Starts::inFullDetail(const Origin& origin, Carry carry) const
+std::optional<Descent> Starts::inFullDetail(const Origin& origin, Carry carry, double work) const
 {
     if (m_job.needsGradient())
         return std::nullopt;
     const Layout layout = layoutOn(timelineFor(origin, carry), Grain::Fine, origin.isOnLine);
     const auto count = static_cast<double>(layout.controlCount);
-    if (m_job.method.smooth) { // No more knots than it is allowed, or it would act beyond the stopbands.
+    if (m_job.usesSpline()) { // No more knots than it is allowed, or it would act beyond the stopbands.
         const Eigen::VectorXcd knotsHz = carriedKnots(origin, layout.rfWindowUs.width(), carry);
         if (!Range{0.8, 1.03}.contains(static_cast<double>(knotsHz.size()) / count))
             return std::nullopt;
@@ -126,18 +131,31 @@ std::optional<Descent> Starts::inFullDetail(const Origin& origin, Carry carry) c
     }
     const std::vector<Segment>& steps = origin.pulse.segments;
     const auto isShort = [&](const Segment& step) {
-        return step.durationUs < 1.5 * m_allowance.durationUs / count;
+        return step.durationUs < 2 * m_allowance.durationUs / count;
     };
-    if (!Range{1, 4}.contains(static_cast<double>(steps.size() - 1) / count) ||
-        !std::all_of(steps.begin(), steps.end(), isShort))
+    const double density = static_cast<double>(steps.size() - 1) / count;
+    if (!Range{0.5, 4}.contains(density) || !std::all_of(steps.begin(), steps.end(), isShort))
         return std::nullopt;
-    return imitating(retimed(layout, origin.pulse, m_job, m_allowance.durationUs, carry), origin, carry);
+    Descent own =
+        imitating(retimed(layout, origin.pulse, m_job, m_allowance.durationUs, carry), origin, carry);
+    return density < 1 ? refined(own, count, work) : own;
+}
+
+std::optional<Descent> Starts::inFullDetail(const Origin& origin, double work) const
+{
+    std::optional<Descent> stretched = inFullDetail(origin, Carry::Stretch, work);
+    std::optional<Descent> cropped = origin.pulse.durationUs() == m_allowance.durationUs
+                                         ? std::nullopt
+                                         : inFullDetail(origin, m_job.crop, work);
+    return cropped && (!stretched || cropped->evaluation().norm(2) < stretched->evaluation().norm(2))
+               ? cropped
+               : stretched;
 }
 
 Descent Starts::refined(const Descent& descent, double wishedControls, double work) const
 {
     const Origin origin = Origin::of(descent);
-    if (m_job.method.smooth)
+    if (m_job.usesSpline())
         return from(origin, Carry::Stretch);
     const Layout& coarse = descent.fit().layout();
     const double affordable = std::sqrt(work / (100 * descent.workPerStep()));

@@ -15,6 +15,19 @@ Envelope randomChirp(double bandCycles, double angleDeg, Dice& dice)
     return chirpEnvelope(sweptCycles, chirpAdiabaticity(std::min(angleDeg, 168.0)), dice.within({0.05, 0.3}));
 }
 
+/// The hyperbolic secant of Silver, Joseph and Hoult, which inverts at any rf above a threshold.
+Envelope randomSecant(double bandCycles, Dice& dice)
+{
+    const double truncation = dice.within({2.5, 5.5});
+    const double sweep = pi * bandCycles * dice.within({0.6, 1.1}) / (2 * truncation);
+    const double level =
+        2 * truncation * std::hypot(sweep * dice.within({0.5, 1.1}), 1.0) * dice.within({1, 1.5});
+    return [=](double place) {
+        const double secant = 1 / std::cosh(truncation * (2 * place - 1));
+        return std::polar(level * secant, -sweep * std::log(secant));
+    };
+}
+
 /// A few tones across the band, with up to several times the energy that so wide a turn takes at least.
 Envelope randomWaves(double bandCycles, double angleDeg, bool isReal, bool isEven, Dice& dice)
 {
@@ -111,6 +124,8 @@ Descent Starts::selective(Family family, std::size_t index, Grain grain) const
             return slrWithin(filter, bandCycles, pivot);
         case Shape::Chirp:
             return randomChirp(bandCycles, selection.angleDeg, dice);
+        case Shape::Secant:
+            return randomSecant(bandCycles, dice);
         case Shape::Composite:
             return randomComposite(selection.angleDeg, dice);
         default:

@@ -18,24 +18,25 @@ Descent Starts::varied(const Descent& parent, const Descent& mate, Grain grain, 
                         : layoutOn(timelineFor(origin, Carry::Stretch), grain, origin.isOnLine);
     if (index % 3 == 0)
         layout.line.reset();
-    const Carry carry = m_job.movesGradient() ? Carry::Crop : Carry::Stretch;
-    Controls controls = layout.imitate(origin.pulse, origin.rfWindowUs, carry);
+    Controls controls = controlsLike(origin, layout, Carry::Stretch);
     const Eigen::Index count = layout.controlCount;
     const double size = controls.rf.norm() / std::sqrt(count);
 
     // Varied in the frame of the band, where its rf is slow.
-    const bool hasCarrier = m_job.selection && !m_job.needsGradient() && m_job.selection->centres.size() == 1;
+    const bool hasCarrier =
+        m_job.selection && !m_job.needsGradient() && !m_job.focus && m_job.selection->centres.size() == 1;
     const double cycles = hasCarrier ? 1e-6 * m_allowance.durationUs * m_job.selection->centres.front() : 0;
     const Eigen::ArrayXcd carrier = (std::complex(0.0, 2 * pi * cycles) *
                                      Eigen::ArrayXd::LinSpaced(count, 0, 1 - 1 / static_cast<double>(count)))
                                         .exp();
-    const Eigen::ArrayXcd other = layout.imitate(mate.pulse(), mate.fit().layout().rfWindowUs, carry).rf;
+    const Eigen::ArrayXcd other =
+        variation == Splice ? controlsLike(Origin::of(mate), layout, Carry::Stretch).rf : controls.rf;
     Dice dice(m_job, m_draw, 255, index);
     controls.rf = carrier * optimal::varied(controls.rf.array() * carrier.conjugate(),
                                             other * carrier.conjugate(), variation, dice)
                                 .array();
 
-    const bool isSaturated = size > 0.9 && !layout.line && !m_job.method.smooth;
+    const bool isSaturated = size > 0.9 && !layout.line && !m_job.usesSpline();
     if (isSaturated)
         controls.rf = controls.rf.array() / controls.rf.array().abs().max(1e-12);
     return begin(std::move(layout), std::move(controls),

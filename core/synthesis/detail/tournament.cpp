@@ -41,7 +41,7 @@ public:
         runWavesUntil(coarseShare);
         const Job& job = m_trainer.job;
         if (wantsMoreHeats() && job.design.ensemble.spans(Axis::Offset) && !job.needsGradient() &&
-            !job.method.smooth)
+            !job.usesSpline())
             promote();
         runWavesUntil(1 - finalShare);
         if (!isSettled())
@@ -72,7 +72,7 @@ private:
             m_trainer.watch(descent, descent.work());
         m_trainer.descend(descent, 4, 2e-3, 0.04 * m_budget);
         if (std::optional<Descent> whole =
-                isSettled() ? std::nullopt : m_starts.inFullDetail(given, Carry::Stretch)) {
+                isSettled() ? std::nullopt : m_starts.inFullDetail(given, 0.08 * m_budget)) {
             m_trainer.descend(*whole, 4, 2e-3, 0.04 * m_budget);
             if (whole->evaluation().norm(4) < descent.evaluation().norm(4))
                 std::swap(*whole, descent);
@@ -186,7 +186,7 @@ private:
         if (m_standings.record() < 0.97 * record) {
             Attempt polished = polishBriefly(m_standings[0].descent);
             m_spent += polished.work;
-            crown(std::move(polished));
+            m_winner = betterOf(std::move(m_winner), std::move(polished));
         }
     }
 
@@ -224,7 +224,8 @@ private:
     void runFinal()
     {
         const double work = std::max(finalShare * m_budget, m_budget - m_spent);
-        std::vector<Attempt> finals(leadersWithin(work / 1000, 3));
+        // A focused spline gains few unknowns when it is refined, so more leaders fit into the work.
+        std::vector<Attempt> finals(leadersWithin(work / (m_trainer.job.focus ? 300 : 1000), 3));
         parallelFor(finals.size(), [&](std::size_t place) {
             const double own = work / static_cast<double>(finals.size());
             finals[place] =
@@ -232,7 +233,7 @@ private:
         });
         for (Attempt& attempt : finals) {
             m_spent += attempt.work;
-            crown(std::move(attempt));
+            m_winner = betterOf(std::move(m_winner), std::move(attempt));
         }
     }
 
@@ -243,16 +244,12 @@ private:
         return std::min(m_standings.size(), 2 * static_cast<std::size_t>(pairs));
     }
 
-    void crown(Attempt attempt)
-    {
-        if (attempt.score < m_winner.score)
-            m_winner = std::move(attempt);
-    }
-
     bool wantsMoreHeats() const
     {
+        // Over a range of ε, most starts end in the one minimum that does nothing about it.
+        const std::size_t leastRounds = m_trainer.job.isRobustBand() ? 60 : 12;
         return !isSettled() && m_heats < mostHeats &&
-               (m_heats < 12 * m_entered.size() || !m_standings.isConclusive());
+               (m_heats < leastRounds * m_entered.size() || !m_standings.isConclusive());
     }
 
     bool isSettled() const

@@ -6,13 +6,12 @@ namespace {
 Attempt attemptOf(const Descent& descent, const Job& job, std::vector<ErrorPeak>& peaks)
 {
     Attempt attempt{Origin::of(descent)};
-    ErrorSummary error = job.measure(attempt.origin.pulse);
-    attempt.score = job.scoreOf(error);
-    attempt.errorDeg = error.worstDeg;
-    peaks = std::move(error.peaks);
-    attempt.work = evaluationWork(
-        static_cast<double>(denseGrid(attempt.origin.pulse, job.design, Scrutiny::Full).size()),
-        static_cast<double>(attempt.origin.pulse.segments.size()));
+    PeakSurvey survey = job.survey(attempt.origin.pulse);
+    attempt.score = job.scoreOf(survey);
+    attempt.errorDeg = std::ranges::max(survey.peaks, {}, &ErrorPeak::errorDeg).errorDeg;
+    attempt.work = evaluationWork(static_cast<double>(survey.spins),
+                                  static_cast<double>(attempt.origin.pulse.segments.size()));
+    peaks = std::move(survey.peaks);
     return attempt;
 }
 

@@ -11,16 +11,6 @@ double tournamentWork(const Job& job)
     return job.movesGradient() && job.selection && job.selection->centres.size() > 1 ? 14 : 5;
 }
 
-/// The way to cut or pad a pulse that keeps what its goal asks of the phase.
-Carry cropFor(const Job& job)
-{
-    const Zone& leading = leadingZone(job.zones);
-    const GoalRule& rule = ruleOf(leading.target.goal);
-    const bool endsOnPhase =
-        rule.freesTurnBefore && !rule.freesTurnAfter && !rule.freesLinearPhase && !leading.staysOnZ();
-    return endsOnPhase && !job.needsGradient() ? Carry::CropStart : Carry::Crop;
-}
-
 } // namespace
 
 Trials::Trials(const Job& job, const SynthesisOptions& options, double expectedWork)
@@ -33,9 +23,19 @@ Trials::Trials(const Job& job, const SynthesisOptions& options, double expectedW
 
 double Trials::onRasterUs(double durationUs) const
 {
+    // A pulse carries over only to durations in which its goal looks the same.
+    if (const auto periodUs = m_job.focus ? m_job.focus->periodUs : std::nullopt;
+        periodUs && *periodUs < 0.04 * durationUs)
+        durationUs = std::min(durationUs, *periodUs * std::floor(durationUs / *periodUs + 0.01));
     const Hardware& hardware = m_job.design.hardware;
     const double rasterUs = m_job.needsGradient() ? hardware.commonRasterUs() : hardware.rfRasterUs;
     return timeOfTicksUs(std::floor(durationUs / rasterUs + 1e-9), rasterUs);
+}
+
+double Trials::stepsIn(double durationUs) const
+{
+    const Starts starts(m_job, {durationUs, m_job.mostEnergyHz2Us});
+    return m_unit / starts.fresh(starts.families().back(), 0).workPerStep();
 }
 
 Trial Trials::play(Allowance allowance, double work, double goodEnough, const Entry& entry)
@@ -52,17 +52,19 @@ Trial Trials::carry(const Trial& from, Allowance allowance, double goodEnough)
     const Trainer polisher = trainer(goodEnough);
     std::vector<Attempt> attempts(allowance.durationUs == from.allowance.durationUs ? 1 : 2);
     parallelFor(attempts.size(), [&](std::size_t index) {
-        const Carry way = index == 0 ? Carry::Stretch : cropFor(m_job);
-        std::optional<Descent> whole = starts.inFullDetail(from.attempt.origin, way);
+        const Carry way = index == 0 ? Carry::Stretch : m_job.crop;
+        std::optional<Descent> whole = starts.inFullDetail(from.attempt.origin, way, 0.08 * m_unit);
         Descent descent = whole ? std::move(*whole) : starts.from(from.attempt.origin, way);
-
         polisher.descend(descent, 4, 1e-2, 0.02 * m_unit);
         attempts[index] = polisher.polish(descent, 128, 1e-3, 0.06 * m_unit);
         attempts[index].work += descent.work();
     });
+    Trial best{allowance, std::ranges::min(attempts, {}, &Attempt::score)};
+    best.attempt.work = 0;
     for (const Attempt& attempt : attempts)
-        m_spent += attempt.work / m_unit;
-    return {allowance, attempts.front().score <= attempts.back().score ? attempts.front() : attempts.back()};
+        best.attempt.work += attempt.work;
+    m_spent += workOf(best);
+    return best;
 }
 
 void Trials::show(const Trial& trial)

@@ -18,10 +18,9 @@ struct Trial {
     static constexpr double metScore = 0.997;
 };
 
-/// The first, unless the second has a lower score.
-inline Trial betterOf(Trial first, Trial second)
+inline double scoreOf(const Trial& trial)
 {
-    return second.attempt.score < first.attempt.score ? std::move(second) : std::move(first);
+    return trial.attempt.score;
 }
 
 /// The two moves that searches are made of, a tournament and a carry. It counts their work, and tells the
@@ -33,8 +32,10 @@ public:
 
     const Job& job() const { return m_job; }
     double spent() const { return m_spent; }
-    /// What a tournament took.
+    /// What it took.
     double workOf(const Trial& trial) const { return trial.attempt.work / m_unit; }
+    /// About how many steps the heats of a tournament can take at this duration.
+    double stepsIn(double durationUs) const;
     bool isStopped() const { return m_options.stop.stop_requested(); }
     /// The longest duration within this one that the hardware can play.
     double onRasterUs(double durationUs) const;

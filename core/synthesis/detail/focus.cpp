@@ -1,0 +1,83 @@
+#include <spinsketch/synthesis/detail/focus.h>
+
+#include <spinsketch/model/judged_region.h>
+#include <spinsketch/synthesis/detail/job.h>
+
+namespace spinsketch::optimal {
+namespace {
+
+/// Widens a range to all spins of a zone that precession alone does not serve.
+Range withTurnedSpins(Range offsetsHz, const Zone& zone)
+{
+    const TargetEvaluator evaluator(zone.target);
+    const PerAxis<std::size_t> counts{{3, 2, zone.isUniform() ? 2U : 1001U}};
+    for (const Spin& spin : judgedGrid(zone.target, zone.ensemble, counts).spins())
+        for (const double turn : {0.0, 2.0})
+            if (errorDeg(zone.target, rotationAbout(Vector3::UnitZ(), turn), evaluator.rotation(spin)) > 0.1)
+                offsetsHz = {std::min(offsetsHz.low, spin.offsetHz), std::max(offsetsHz.high, spin.offsetHz)};
+    return offsetsHz;
+}
+
+/// Whether a pulse that serves a zone would fail it if the frame turned further meanwhile.
+bool feelsFrame(const Zone& zone, double anchor)
+{
+    const Rotation wanted = TargetEvaluator(zone.target).rotation(zone.ensemble.centre());
+    const double after = ruleOf(zone.target.goal).freesLinearPhase ? 0 : 1 - anchor;
+    const Vector3 z = Vector3::UnitZ();
+    return errorDeg(zone.target, rotationAbout(z, after) * wanted * rotationAbout(z, anchor), wanted) > 0.1;
+}
+
+} // namespace
+
+std::optional<Focus> Focus::of(const Job& job)
+{
+    if (!job.selection || job.selection->over != Axis::Offset || job.needsGradient())
+        return std::nullopt;
+    const Selection& selection = *job.selection;
+    Range offsetsHz{selection.centres.front() - selection.stopHalfWidth,
+                    selection.centres.back() + selection.stopHalfWidth};
+    for (const Zone& zone : job.zones)
+        offsetsHz = withTurnedSpins(offsetsHz, zone);
+    if (job.mirrorLine)
+        offsetsHz = {-offsetsHz.largestMagnitude(), offsetsHz.largestMagnitude()};
+
+    // Fast, strong rf can halve the time that a range of ε takes, so a job keeps it while that is affordable.
+    const Ensemble& ensemble = job.design.ensemble;
+    const double reachHz = ensemble.extent(Axis::Offset).largestMagnitude();
+    const double mostCycles = ensemble.spans(Axis::B1Scale) ? 68 : 140;
+    if (reachHz < 2 * offsetsHz.width() || 1e-6 * job.likelyDurationUs * reachHz < mostCycles)
+        return std::nullopt;
+    Focus focus{offsetsHz, job.crop == Carry::CropStart ? 1 : 0.5};
+    if (offsetsHz.centre() != 0 && feelsFrame(leadingZone(job.zones), focus.anchor))
+        return Focus{offsetsHz, 1, 1e6 / std::abs(offsetsHz.centre())};
+    return focus;
+}
+
+double Focus::phaseAt(double timeUs, double durationUs) const
+{
+    return 2e-6 * pi * offsetsHz.centre() * (timeUs - anchor * durationUs);
+}
+
+Pulse Focus::inFrame(const Pulse& pulse) const
+{
+    const double durationUs = pulse.durationUs();
+    Pulse seen;
+    for (double timeUs = 0; const Segment& segment : pulse.segments) {
+        const double parts =
+            std::max(1.0, std::ceil(4e-6 * std::abs(offsetsHz.centre()) * segment.durationUs));
+        const double partUs = segment.durationUs / parts;
+        for (int part = 0; part < parts; ++part, timeUs += partUs)
+            seen.segments.push_back({partUs, segment.rfHz,
+                                     segment.phaseDeg - degrees(phaseAt(timeUs + partUs / 2, durationUs)),
+                                     segment.gradientMtPerM});
+    }
+    return seen;
+}
+
+Range Focus::around(double distanceHz) const
+{
+    const double halfHz = std::max(distanceHz, 0.6 * offsetsHz.width());
+    return {offsetsHz.centre() - halfHz, offsetsHz.centre() + halfHz};
+}
+
+} // namespace spinsketch::optimal

@@ -1,0 +1,49 @@
+// Knots in the frame of a narrow band.
+
+#include <spinsketch/synthesis/detail/layout.h>
+
+namespace spinsketch::optimal {
+namespace {
+
+/// The spline of a layout with equal steps, on fewer. `gain` is what is left of the rf once a carrier is cut
+/// into steps.
+Layout standInFor(const Layout& layout, double steps, double gain)
+{
+    const auto played = static_cast<double>(layout.segments.segments.size());
+    const double stepUs = layout.rfWindowUs.width() / steps;
+    Layout standIn{.controlCount = layout.controlCount, .ceilingHz = gain * layout.ceilingHz};
+    for (std::size_t step = 0; step < static_cast<std::size_t>(steps); ++step) {
+        // The spline runs from the middle of the first played step to that of the last.
+        const double place = ((static_cast<double>(step) + 0.5) * played / steps - 0.5) / (played - 1);
+        for (const Layout::Share& share :
+             splineShares(step, std::clamp(place, 0.0, 1.0), layout.controlCount))
+            standIn.shares.push_back(share);
+        standIn.segments.segments.push_back({stepUs, 0, 0, 0});
+    }
+    standIn.carrier.setOnes(std::ssize(standIn.segments.segments));
+    return standIn;
+}
+
+} // namespace
+
+void addFocus(Layout& layout, const Focus& focus, Grain grain)
+{
+    layout.focus = focus;
+    const double durationUs = layout.rfWindowUs.width();
+    double timeUs = 0;
+    for (Eigen::Index i = 0; const Segment& segment : layout.segments.segments) {
+        layout.carrier[i++] = std::polar(1.0, focus.phaseAt(timeUs + segment.durationUs / 2, durationUs));
+        timeUs += segment.durationUs;
+    }
+
+    // Steps weaken a carrier by a sinc. They also shift the band a little, which only they themselves show.
+    const auto played = static_cast<double>(layout.segments.segments.size());
+    const double halfTurn =
+        std::max(1e-9, 1e-6 * pi * std::abs(focus.offsetsHz.centre()) * durationUs / played);
+    const double steps = (grain == Grain::Coarse ? 3 : 16) * static_cast<double>(layout.controlCount + 2);
+    if (1.3 * steps < played && (grain == Grain::Coarse || halfTurn < 0.05))
+        layout.standIn =
+            std::make_shared<const Layout>(standInFor(layout, steps, std::sin(halfTurn) / halfTurn));
+}
+
+} // namespace spinsketch::optimal

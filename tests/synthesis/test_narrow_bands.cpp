@@ -1,0 +1,142 @@
+// Optimal control on a narrow band in a wide range of offsets.
+
+#include "support/fixtures.h"
+
+#include <spinsketch/synthesis/detail/search.h>
+
+namespace spinsketch::test {
+
+class NarrowBandTest : public QObject {
+    Q_OBJECT
+
+    static Design narrowBand(Goal goal, double angleDeg, double centreHz, double spread = 0.05)
+    {
+        Design design =
+            selectiveDesign(Axis::Offset, {-7000, 7000}, {centreHz - 60, centreHz + 60}, 80, goal, angleDeg);
+        design.ensemble.ranges[Axis::B1Scale] = Range{1 - spread, 1 + spread};
+        for (Band& band : design.target.bands)
+            band.toleranceDeg = angleDeg / 16;
+        design.hardware.peakRfHz = 900;
+        design.method = OptimalMethod();
+        return design;
+    }
+
+private slots:
+    void onlySpinsThatAreLeftAloneArePassedOver()
+    {
+        Design design = narrowBand(Goal::FinalState, 180, 500);
+        const Range focusHz = optimal::Job(design).focus.value().offsetsHz;
+        COMPARE_NEAR(focusHz.low, 360, 1e-6);
+        COMPARE_NEAR(focusHz.high, 640, 1e-6);
+
+        // A small flip beside the band widens it.
+        std::vector<Band>& bands = design.target.bands;
+        bands.back().range.low = 900;
+        bands.push_back({Axis::Offset, {640, 800}, Goal::Flip, 5.0});
+        COMPARE_NEAR(optimal::Job(design).focus.value().offsetsHz.high, 800, 1e-6);
+
+        // Precession is no rotation by 0°, and it moves a vector along x.
+        bands.front().goal = Goal::WholeRotation;
+        QVERIFY(!optimal::Job(design).focus);
+        bands.front().goal = Goal::FinalState;
+        bands.front().initial = Vector3::UnitX();
+        QVERIFY(!optimal::Job(design).focus);
+    }
+
+    void theFrameOfTheBandTurnsSpinsAsThePlayedPulseDoes()
+    {
+        for (const double centreHz : {0.0, 700.0, -1900.0}) {
+            for (const Goal goal : {Goal::WholeRotation, Goal::FinalState}) {
+                const Design design = narrowBand(goal, 90, centreHz);
+                const optimal::Job job(design);
+                for (const optimal::Grain grain : {optimal::Grain::Coarse, optimal::Grain::Fine}) {
+                    const optimal::Descent descent =
+                        optimal::Starts(job, {33'333}).fresh({optimal::Family::Shape::Composite}, 2, grain);
+                    QVERIFY(grain == optimal::Grain::Fine || descent.fit().layout().standIn);
+                    const Simulator simulator(descent.pulse(), design.hardware);
+                    for (auto rotation = descent.evaluation().rotations.begin();
+                         const optimal::Fit::Wish& wish : descent.fit().wishes())
+                        VERIFY_AT_MOST(
+                            degrees(
+                                simulator.rotations({&wish.spin, 1}).front().angularDistance(*rotation++)),
+                            grain == optimal::Grain::Coarse ? 3 : 0.05);
+                }
+            }
+        }
+    }
+
+    void theWholeRangeIsWithinItsTolerances()
+    {
+        Random random(8);
+        for (int trial = 0; trial < 6; ++trial) {
+            const auto goal = static_cast<Goal>(trial % 4);
+            Design design =
+                narrowBand(goal, trial < 2 ? 180 : 90, trial % 3 == 0 ? 0 : random.between(-1200, 1200));
+            design.method = OptimalMethod{.smooth = trial % 2 == 0};
+            const optimal::Job job(design);
+            QVERIFY(job.focus);
+            const Pulse pulse = synthesize(design, {.effort = 0.06}).pulse;
+            QVERIFY(brokenLimits(pulse, design.hardware).empty());
+            VERIFY_AT_MOST(referenceRatio(pulse, design), 1);
+            // The search looks at far spins under the strongest rf only, and misses nothing by that.
+            COMPARE_NEAR(job.scoreOf(job.survey(pulse)),
+                         worstRatio(measureError(pulse, design).zones).value(), 2e-3);
+        }
+    }
+
+    void aWiderRangeCostsNoAccuracy()
+    {
+        Design design = narrowBand(Goal::FinalState, 180, 0);
+        design.method = OptimalMethod{.maxDurationUs = 20'000};
+        const double errorDeg = measureError(synthesize(design, {.effort = 0.1}).pulse, design).worstDeg;
+        design.ensemble.ranges[Axis::Offset] = Range{-21'000, 21'000};
+        design.target.bands.front().range.low = -21'000;
+        design.target.bands.back().range.high = 21'000;
+        VERIFY_AT_MOST(measureError(synthesize(design, {.effort = 0.1}).pulse, design).worstDeg,
+                       1.05 * errorDeg);
+    }
+
+    void theLeastEnergyIsNearThatOfATurnAcrossTheBand()
+    {
+        // By Parseval, a small flip θ across a width w takes at least (θ / 2π)²·w.
+        Design design = narrowBand(Goal::Flip, 20, 900, 0.01);
+        design.method = OptimalMethod{.maxDurationUs = 40'000, .minimize = Aim::Energy};
+        QVERIFY(optimal::Job(design).focus);
+        const Pulse pulse = synthesize(design, {.effort = 0.05}).pulse;
+        VERIFY_AT_MOST(referenceRatio(pulse, design), 1);
+        COMPARE_NEAR(1e-6 * pulse.energyHz2Us() / (std::pow(20.0 / 360, 2) * 120), 1, 0.15);
+    }
+
+    void aRotationOffCentreCarriesOverToAShorterTime()
+    {
+        const Design design = narrowBand(Goal::WholeRotation, 90, 1700);
+        const optimal::Job job(design);
+        const SynthesisOptions options{.effort = 0.1};
+        optimal::Trials trials(job, options, 1);
+        const optimal::Trial found = trials.play({trials.onRasterUs(40'000)}, 0.5, 0);
+        for (const double wishedUs : {39'800, 39'200, 39'000}) {
+            const double durationUs = trials.onRasterUs(wishedUs);
+            QVERIFY(Range(0.98 * wishedUs, wishedUs).contains(durationUs));
+            const optimal::Descent carried =
+                optimal::Starts(job, {durationUs})
+                    .inFullDetail(found.attempt.origin, optimal::Carry::Stretch, 1)
+                    .value();
+            // Only the precession within the band differs, and not the phase of the frame.
+            const double precessionDeg = 360e-6 * 60 * (found.allowance.durationUs - durationUs);
+            VERIFY_AT_MOST(carried.evaluation().worstDeg, found.attempt.errorDeg + precessionDeg + 1);
+        }
+    }
+
+    void anInversionHoldsOverAWideRangeOfRf()
+    {
+        Design design = narrowBand(Goal::FinalState, 180, 0, 0.3);
+        design.method = OptimalMethod{.maxDurationUs = 80'000};
+        const Pulse pulse = synthesize(design, {.effort = 0.1}).pulse;
+        VERIFY_AT_MOST(referenceRatio(pulse, design), 1);
+    }
+};
+
+} // namespace spinsketch::test
+
+QTEST_APPLESS_MAIN(spinsketch::test::NarrowBandTest)
+#include "test_narrow_bands.moc"
