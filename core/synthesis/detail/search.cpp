@@ -62,8 +62,9 @@ Attempt Search::leastDuration(double longestUs)
         best = betterOf(best, m_ladder->within(best.allowance.durationUs, 1, 0.9 * m_budget));
     if (!best.meets())
         return m_trials.finish(best.attempt);
-    best = m_ladder ? undercutByLadder(shortenInStrides(best), *m_ladder)
-                    : closeIn(best, &Allowance::durationUs, best);
+    if (m_ladder || m_job.design.ensemble.spans(Axis::B1Scale))
+        best = shortenInStrides(best);
+    best = m_ladder ? undercutByLadder(best, *m_ladder) : closeIn(best, &Allowance::durationUs, best);
     return undercutByTournaments(best, &Allowance::durationUs).attempt;
 }
 

@@ -33,8 +33,7 @@ Starts::Starts(const Job& job, Allowance allowance, std::size_t draw)
         if (suitsChirp)
             add(Shape::Chirp);
         if (job.isRobustBand()) {
-            if (suitsChirp && job.turn.angleDeg > 150)
-                add(Shape::Secant);
+
             add(Shape::Composite);
             add(Shape::StrongWaves, true);
         } else if (!job.needsGradient()) {
@@ -44,6 +43,8 @@ Starts::Starts(const Job& job, Allowance allowance, std::size_t draw)
         if (job.needsGradient())
             std::stable_partition(m_families.begin(), m_families.end(),
                                   [](Family family) { return family.isOnLine; });
+        if (suitsChirp && job.turn.angleDeg > 150 && ensemble.spans(Axis::B1Scale))
+            m_families.insert(m_families.begin(), {Shape::Secant});
     } else if (job.needsGradient()) {
         add(Shape::Gentle, true);
         add(Shape::Waves);

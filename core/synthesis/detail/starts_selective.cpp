@@ -15,13 +15,14 @@ Envelope randomChirp(double bandCycles, double angleDeg, Dice& dice)
     return chirpEnvelope(sweptCycles, chirpAdiabaticity(std::min(angleDeg, 168.0)), dice.within({0.05, 0.3}));
 }
 
-/// The hyperbolic secant of Silver, Joseph and Hoult, which inverts at any rf above a threshold.
-Envelope randomSecant(double bandCycles, Dice& dice)
+/// The hyperbolic secant of Silver, Joseph and Hoult: a·β·sech(βt)^(1 − iμ) inverts ±μβ, up to a share of
+/// exp(−πa²/2μ). `stray` is 0 for the textbook case.
+Envelope randomSecant(double bandCycles, double leastB1Scale, double stray, Dice& dice)
 {
-    const double truncation = dice.within({2.5, 5.5});
-    const double sweep = pi * bandCycles * dice.within({0.6, 1.1}) / (2 * truncation);
+    const double truncation = 4 + stray * dice.within({-1.5, 1.5});
+    const double sweep = pi * bandCycles * (1 + stray * dice.within({-0.3, 0.1})) / (2 * truncation);
     const double level =
-        2 * truncation * std::hypot(sweep * dice.within({0.5, 1.1}), 1.0) * dice.within({1, 1.5});
+        2 * truncation * (2 + stray * dice.within({-0.4, 0.8})) * std::sqrt(sweep + 0.3) / leastB1Scale;
     return [=](double place) {
         const double secant = 1 / std::cosh(truncation * (2 * place - 1));
         return std::polar(level * secant, -sweep * std::log(secant));
@@ -108,7 +109,9 @@ Descent Starts::selective(Family family, std::size_t index, Grain grain) const
     // time, do better with more. Over offset the duration is all there is.
     const double spare = std::clamp(m_allowance.durationUs / m_job.likelyDurationUs, 1.0, 4.0);
     const double mostStretch = (isSlr && selection.centres.size() == 1 ? 1.2 : 1.7) * spare;
-    const double stretch = index == 0 && isSlr ? std::pow(spare, 0.7) : dice.within({0.85, mostStretch});
+    const double stretch = index == 0 && isSlr                           ? std::pow(spare, 0.7)
+                           : index == 0 && family.shape == Shape::Secant ? 2
+                                                                         : dice.within({0.85, mostStretch});
     const double cyclesPerUnit = selection.over == Axis::Offset
                                      ? 1e-6 * m_allowance.durationUs
                                      : stretch * filter.timeBandwidth / selection.width();
@@ -125,7 +128,8 @@ Descent Starts::selective(Family family, std::size_t index, Grain grain) const
         case Shape::Chirp:
             return randomChirp(bandCycles, selection.angleDeg, dice);
         case Shape::Secant:
-            return randomSecant(bandCycles, dice);
+            return randomSecant(bandCycles, m_job.design.ensemble.extent(Axis::B1Scale).low,
+                                index == 0 ? 0 : 1, dice);
         case Shape::Composite:
             return randomComposite(selection.angleDeg, dice);
         default:
