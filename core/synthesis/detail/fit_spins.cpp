@@ -30,15 +30,9 @@ std::vector<Patch> patchesOf(const Layout& layout, const Job& job)
                 patches.emplace_back(Patch{zone, whole, isFar}).ensemble.ranges[Axis::Offset] =
                     Range{own.clamp(offsetsHz.low), own.clamp(offsetsHz.high)};
         };
-        // What a spline has at a frequency f has an image at the knot rate less f, and only faint ones
-        // beyond.
-        const double knotRateHz =
-            1e6 * static_cast<double>(layout.controlCount + 2) / layout.rfWindowUs.width();
-        const Range nearHz = layout.focus->around(0.35 * knotRateHz);
-        const Range farHz = layout.focus->around(knotRateHz);
-        add({farHz.low, nearHz.low}, true);
-        add(nearHz, false);
-        add({nearHz.high, farHz.high}, true);
+        add({layout.reachHz.low, layout.nearHz.low}, true);
+        add(layout.nearHz, false);
+        add({layout.nearHz.high, layout.reachHz.high}, true);
     }
     return patches;
 }

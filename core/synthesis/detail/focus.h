@@ -18,7 +18,8 @@ struct Focus {
     static std::optional<Focus> of(const Job& job);
 
     /// The fewest that serve: three for each cycle from the middle to a stopband, and some for the ends.
-    double knotsIn(double durationUs) const { return 16 + 1.5e-6 * durationUs * offsetsHz.width(); }
+    double knotsIn(double durationUs) const { return 16 + 3 * cyclesIn(durationUs); }
+    double cyclesIn(double durationUs) const { return 0.5e-6 * durationUs * offsetsHz.width(); }
     /// The angle of the frame, which turns at the middle of the offsets.
     double phaseAt(double timeUs, double durationUs) const;
     /// The rf as that frame sees it.

@@ -47,6 +47,8 @@ struct Layout {
     std::optional<std::complex<double>> line; ///< If set, all rf lies along it.
 
     std::optional<Focus> focus; ///< If set, the controls are in its frame.
+    Range nearHz;               ///< With a focus, the offsets that the rf can turn far,
+    Range reachHz;              ///< and those that a fit looks at.
     Eigen::VectorXcd carrier;   ///< For each segment, the phasor that turns its mean of controls.
     /// The same controls on fewer segments and without the carrier, for a fit to simulate in that frame.
     std::shared_ptr<const Layout> standIn;

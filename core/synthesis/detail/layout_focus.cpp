@@ -30,6 +30,11 @@ void addFocus(Layout& layout, const Focus& focus, Grain grain)
 {
     layout.focus = focus;
     const double durationUs = layout.rfWindowUs.width();
+    // A coarse spline cannot help the image of the band at its knot rate, and the fine one is rid of it.
+    const double knotRateHz = 1e6 * static_cast<double>(layout.controlCount + 2) / durationUs;
+    layout.nearHz = focus.around(0.35 * std::min(knotRateHz, 1.6e6 * focus.knotsIn(durationUs) / durationUs));
+    layout.reachHz = focus.around(knotRateHz - (grain == Grain::Coarse ? 0.5 * focus.offsetsHz.width() : 0));
+
     double timeUs = 0;
     for (Eigen::Index i = 0; const Segment& segment : layout.segments.segments) {
         layout.carrier[i++] = std::polar(1.0, focus.phaseAt(timeUs + segment.durationUs / 2, durationUs));

@@ -109,9 +109,16 @@ Counts focusedCounts(double durationUs, const Job& job, Grain grain)
     const double centreHz = focus.offsetsHz.centre();
     const Range offsetsHz = job.design.ensemble.extent(Axis::Offset);
     const double cycles = 1e-6 * durationUs * std::max(offsetsHz.high - centreHz, centreHz - offsetsHz.low);
+    // What a spline has at the frequency f has an image at (knot rate − f), weaker by the cube of their
+    // ratio.
+    // That of the band is to stay within a fifth of the stopbands' tolerance.
+    const Selection& selection = job.selection.value();
+    const double imageKnots =
+        focus.cyclesIn(durationUs) * (1 + std::cbrt(5 * selection.angleDeg / selection.stopToleranceDeg));
+    const double wished = grain == Grain::Coarse ? focus.knotsIn(durationUs)
+                                                 : std::max(1.6 * focus.knotsIn(durationUs), imageKnots);
     // No knot can act past the stopbands, and the first sideband of the steps lies well beyond them.
-    const double knots = std::min({focus.knotsIn(durationUs) * (grain == Grain::Coarse ? 1 : 1.6),
-                                   std::max(16.0, 1.7 * cycles), mostControls});
+    const double knots = std::min({wished, std::max(16.0, 1.7 * cycles), mostControls});
     return {knots, std::ceil(std::max({5 * knots, (job.method.smooth ? 2.25 : 1.5) * cycles,
                                        8e-6 * durationUs * std::abs(centreHz)}))};
 }

@@ -8,6 +8,8 @@ namespace {
 /// At full effort.
 double tournamentWork(const Job& job)
 {
+    if (job.focus) // Its steps take a fifth longer than is counted, since each segment feeds six unknowns.
+        return 4.2;
     return job.movesGradient() && job.selection && job.selection->centres.size() > 1 ? 14 : 5;
 }
 
