@@ -26,7 +26,7 @@ std::vector<Patch> patchesOf(const Layout& layout, const Job& job)
         }
         const auto add = [&](Range offsetsHz, bool isFar) {
             const Range own = whole.extent(Axis::Offset);
-            if (offsetsHz.low < own.high && own.low < offsetsHz.high)
+            if (std::max(offsetsHz.low, own.low) < std::min(offsetsHz.high, own.high))
                 patches.emplace_back(Patch{zone, whole, isFar}).ensemble.ranges[Axis::Offset] =
                     Range{own.clamp(offsetsHz.low), own.clamp(offsetsHz.high)};
         };

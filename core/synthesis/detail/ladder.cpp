@@ -13,8 +13,8 @@ constexpr int rungsPerDoubling = 8;
 // In tournaments. The least is played whatever the scores, which takes an easy job all the way down.
 constexpr double rungWork = 0.8;
 constexpr double leastWork = 1.2;
-constexpr double climbingWork = 3;
 constexpr double descendingWork = 1.8;
+constexpr double mostClimbingWork = 3;
 constexpr double mostWork = 3.8;
 constexpr double carryWork = 0.15;
 constexpr double turnWork = 0.3;
@@ -24,7 +24,8 @@ constexpr double turnWork = 0.3;
 Ladder::Ladder(Trials& trials, double goodEnough)
     : m_trials(trials),
       m_goodEnough(goodEnough),
-      m_farBehind(trials.job().isRobustBand() ? 1.8 : 1.4),
+      m_hasManyMinima(trials.job().isRobustBand()),
+      m_farBehind(m_hasManyMinima ? 1.8 : 1.4),
       m_lowest(rungWithin(
           std::max(0.2 * trials.job().likelyDurationUs, 20 * trials.job().design.hardware.rfRasterUs))),
       m_ample(ampleRung())
@@ -35,7 +36,7 @@ int Ladder::ampleRung() const
 {
     const Job& job = m_trials.job();
     const int highest = std::max(m_lowest, rungWithin(2 * ampleDurationUs(job)));
-    if (!job.isRobustBand())
+    if (!m_hasManyMinima)
         return highest;
     // Among many minima a tournament needs many heats, and the longer the pulse, the fewer it gets.
     constexpr double leastSteps = 4000;
@@ -83,8 +84,7 @@ Trial Ladder::carriedUp(int rung, double mostUs)
     const int next = rungAbove(rung);
     const double middleUs = durationUsOf((rung + next) / 2.0);
     // Among many minima, a long stretch could find by luck what no longer allowance does.
-    const bool keepsToMiddle =
-        next > m_ample && (m_trials.job().isRobustBand() || mostUs >= durationUsOf(next));
+    const bool keepsToMiddle = next > m_ample && (m_hasManyMinima || mostUs >= durationUsOf(next));
     if (keepsToMiddle)
         return mostUs < middleUs ? trialAt(rung) : carried(trialAt(rung), middleUs);
     const Trial middle = carried(trialAt(rung), std::min(mostUs, middleUs));
@@ -124,14 +124,14 @@ std::vector<int> Ladder::visit(int top, double scoreToBeat, double mostSpent)
         return best > m_goodEnough && !m_trials.isStopped() && m_trials.spent() < mostSpent;
     };
     play(first);
-    // Upward, until two in a row gain next to nothing. Work is left for the rungs below while they can still
-    // win.
+    // Upward, until two in a row gain nothing. Work is left for the rungs below while luck can make them win.
     const auto mayClimb = [&] {
-        return work < (scoreAt(first) > m_farBehind * best ? climbingWork : mostWork - descendingWork);
+        const bool mayBeBeaten = m_hasManyMinima && scoreAt(first) <= m_farBehind * best;
+        return work < (mayBeBeaten ? mostWork - descendingWork : mostClimbingWork);
     };
     for (int rung = rungAbove(m_ample), stalls = 0; rung <= top && stalls < 2 && mayClimb() && goesOn();
          rung = rungAbove(rung)) {
-        stalls = scoreAt(rung) < 0.95 * best ? 0 : stalls + 1;
+        stalls = scoreAt(rung) < (m_hasManyMinima ? 0.95 : 1) * best ? 0 : stalls + 1;
         play(rung);
     }
     const double end = std::min(work + descendingWork, mostWork);
@@ -146,7 +146,10 @@ std::vector<int> Ladder::visit(int top, double scoreToBeat, double mostSpent)
 
 int Ladder::rungAbove(int rung) const
 {
-    return rung + (rung < m_ample ? 1 : std::clamp(2 * (rung - m_ample) / 3, 3, rungsPerDoubling));
+    if (rung < m_ample)
+        return rung + 1;
+    return rung +
+           (m_hasManyMinima ? std::clamp(2 * (rung - m_ample) / 3, 3, rungsPerDoubling) : rungsPerDoubling);
 }
 
 double Ladder::durationUsOf(double rung) const
@@ -175,8 +178,9 @@ const Trial& Ladder::trialAt(int rung)
     if (rung > m_ample)
         entry.given = carriedUp(std::prev(m_played.lower_bound(rung))->first, INFINITY).attempt.origin;
     const Allowance allowance{durationUsOf(rung), m_trials.job().mostEnergyHz2Us};
+    const double shareFromGiven = m_hasManyMinima ? 0.75 : 0.5;
     return m_played[rung] =
-               m_trials.play(allowance, entry.given ? 0.75 * rungWork : rungWork, m_goodEnough, entry);
+               m_trials.play(allowance, (entry.given ? shareFromGiven : 1) * rungWork, m_goodEnough, entry);
 }
 
 Trial Ladder::carried(const Trial& from, double durationUs)

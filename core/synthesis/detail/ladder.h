@@ -19,7 +19,7 @@ public:
 
     /// Whether its first tournament has all of this time, or all that a first tournament can use.
     bool sufficesFor(double durationUs) const;
-    /// The best pulse of the rungs within a duration, carried toward the whole of it. They are played from
+    /// The best pulse of the rungs within a duration, each carried toward the next. They are played from
     /// the top down, until one is far behind the best or `scoreToBeat`, or the trials have spent `mostSpent`.
     /// Below the lowest rung there is no pulse, and the score is infinite.
     Trial within(double durationUs, double scoreToBeat, double mostSpent = INFINITY);
@@ -44,12 +44,13 @@ private:
 
     Trials& m_trials;
     double m_goodEnough;
+    bool m_hasManyMinima;
     double m_farBehind; ///< Luck and a carry seldom make up for more than this factor in the score.
     int m_lowest;
     int m_ample; ///< Above it few rungs are played, each from the pulse of the last.
     std::map<int, Trial> m_played;
-    std::map<std::array<double, 3>, Trial>
-        m_carried;         ///< By the old duration and score, and the new duration.
+    /// By the old duration and score, and the new duration.
+    std::map<std::array<double, 3>, Trial> m_carried;
     double m_carrying = 0; ///< The work of all carries that were asked for, known ones too.
 };
 

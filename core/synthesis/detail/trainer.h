@@ -14,15 +14,16 @@ struct Attempt {
     double work = 0; ///< What it took to find.
 };
 
+inline double scoreOf(const Attempt& attempt)
+{
+    return attempt.score;
+}
+
 /// The first, unless the second has a lower score.
 template <typename Scored>
 Scored betterOf(Scored first, Scored second)
 {
     return scoreOf(second) < scoreOf(first) ? std::move(second) : std::move(first);
-}
-inline double scoreOf(const Attempt& attempt)
-{
-    return attempt.score;
 }
 
 /// Takes one descent through the stages from least squares to the least worst error.
