@@ -56,10 +56,8 @@ Attempt Search::leastError(double durationUs)
 Attempt Search::leastDuration(double longestUs)
 {
     Trial best = lengthenUntilMet(longestUs);
-    if (!best.meets() && !m_trials.isStopped())
-        best = betterOf(best, m_trials.play(best.allowance, 1, Trial::metScore, {best.attempt.origin}));
-    if (!best.meets() && m_ladder && !m_trials.isStopped())
-        best = betterOf(best, m_ladder->within(best.allowance.durationUs, 1, 0.9 * m_budget));
+    if (!best.meets())
+        best = insist(std::move(best), longestUs);
     if (!best.meets())
         return m_trials.finish(best.attempt);
     if (m_ladder || m_job.design.ensemble.spans(Axis::B1Scale))
@@ -131,6 +129,20 @@ Trial Search::lengthenUntilMet(double longestUs)
             best = std::move(next);
     }
     return best;
+}
+
+/// Lengthening follows one minimum, and can stall where whole tournaments would find another.
+Trial Search::insist(Trial best, double longestUs)
+{
+    if (!m_trials.isStopped())
+        best = betterOf(best, m_trials.play(best.allowance, 1, Trial::metScore, {best.attempt.origin}));
+    if (best.meets() || !m_ladder || m_trials.isStopped())
+        return best;
+    const Allowance longer{m_trials.onRasterUs(1.4 * best.allowance.durationUs), m_job.mostEnergyHz2Us};
+    if (longer.durationUs > longestUs || !m_job.isRobustBand())
+        return betterOf(best, m_ladder->within(best.allowance.durationUs, 1, 0.9 * m_budget));
+    Trial trial = m_trials.play(longer, 1, Trial::metScore, {best.attempt.origin, 1});
+    return trial.meets() || trial.attempt.score < 0.97 * best.attempt.score ? trial : best;
 }
 
 /// A long pulse that is squeezed finds minima that no start leads to. This gets near them for little work.

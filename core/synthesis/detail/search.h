@@ -22,6 +22,7 @@ private:
     Trial playDoubling(double durationUs);
     Trial orInGivenTime(Trial best, double durationUs);
     Trial lengthenUntilMet(double longestUs);
+    Trial insist(Trial best, double longestUs);
     Trial shortenInStrides(Trial best);
     Trial undercutByLadder(Trial best, Ladder& ladder);
     Trial undercutByTournaments(Trial best, Resource resource);
