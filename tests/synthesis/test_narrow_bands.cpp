@@ -116,7 +116,7 @@ private slots:
         const optimal::Trial found = trials.play({trials.onRasterUs(40'000)}, 0.5, 0);
         for (const double wishedUs : {39'800, 39'200, 39'000}) {
             const double durationUs = trials.onRasterUs(wishedUs);
-            QVERIFY(Range(0.98 * wishedUs, wishedUs).contains(durationUs));
+            QVERIFY(durationUs > 0.98 * wishedUs && durationUs <= wishedUs);
             const optimal::Descent carried =
                 optimal::Starts(job, {durationUs})
                     .inFullDetail(found.attempt.origin, optimal::Carry::Stretch, 1)
