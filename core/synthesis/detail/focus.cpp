@@ -31,9 +31,9 @@ bool feelsFrame(const Zone& zone, double anchor)
 
 std::optional<Focus> Focus::of(const Job& job)
 {
-    if (!job.selection || job.selection->over != Axis::Offset || job.needsGradient())
+    if (!job.selectsOffsets())
         return std::nullopt;
-    const Selection& selection = *job.selection;
+    const Selection& selection = job.selection.value();
     Range offsetsHz{selection.centres.front() - selection.stopHalfWidth,
                     selection.centres.back() + selection.stopHalfWidth};
     for (const Zone& zone : job.zones)

@@ -70,7 +70,6 @@ Job::Job(const Design& posed)
         line.norm() > 0.1 && isOwnMirrorImage(*this, line.normalized()))
         mirrorLine = std::complex(line.x(), line.y()) / line.norm();
     likelyDurationUs = guessDurationUs(*this);
-
     crop = needsGradient() ? Carry::Crop : cropFor(leadingZone(zones));
     focus = Focus::of(*this);
 }

@@ -49,12 +49,9 @@ struct Job {
     /// Whether the controls are the knots of a spline, and not steps.
     bool usesSpline() const { return method.smooth || focus; }
 
+    bool selectsOffsets() const { return selection && selection->over == Axis::Offset && !needsGradient(); }
     /// A band of offsets, over a range of ε.
-    bool isRobustBand() const
-    {
-        return selection && selection->over == Axis::Offset && !needsGradient() &&
-               design.ensemble.spans(Axis::B1Scale);
-    }
+    bool isRobustBand() const { return selectsOffsets() && design.ensemble.spans(Axis::B1Scale); }
     bool needsGradient() const { return std::isfinite(features[Axis::Position]); }
     /// Whether the gradient is among the unknowns.
     bool movesGradient() const { return needsGradient() && method.gradient != GradientMode::Sweeps; }

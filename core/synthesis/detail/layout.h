@@ -40,7 +40,6 @@ struct Layout {
     Range rfWindowUs;
     std::vector<double> edgesUs; ///< Of the steps of the rf.
     std::vector<Share> shares;   ///< In segment order.
-
     Eigen::Index controlCount = 0;
     double ceilingHz = 0;
     double mostEnergyHz2Us = INFINITY;

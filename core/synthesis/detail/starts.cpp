@@ -33,7 +33,6 @@ Starts::Starts(const Job& job, Allowance allowance, std::size_t draw)
         if (suitsChirp)
             add(Shape::Chirp);
         if (job.isRobustBand()) {
-
             add(Shape::Composite);
             add(Shape::StrongWaves, true);
         } else if (!job.needsGradient()) {

@@ -27,7 +27,6 @@ struct Family {
         Slr,
         Waves, ///< Random, within the frequencies that are selected.
         Chirp,
-
         Composite,   ///< A few selective turns about random axes, which can make up for a range of ε.
         StrongWaves, ///< With the energy that this takes.
         Secant       ///< An adiabatic inversion.
