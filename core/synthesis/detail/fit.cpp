@@ -71,26 +71,30 @@ void Fit::addWishes(std::size_t zone, std::span<const Spin> spins)
         if (&spin == spins.data() || !m_job->zones[zone].isUniform()) {
             wanted = Rotation::Identity();
             for (std::size_t turn = 0; turn < target.turnCount(); ++turn)
-                wanted =
-                    rotationAbout(target.axis(turn), m_aim * radians(evaluator.checkedAngleDeg(turn, spin))) *
-                    wanted;
+                wanted = rotationAbout(target.axis(turn),
+                                       m_easing.angleShare * radians(evaluator.checkedAngleDeg(turn, spin))) *
+                         wanted;
         }
         m_wishes.push_back({spin, zone, wanted});
         m_spins.push_back(spin.with(Axis::Offset, spin.offsetHz - m_frame.offsetHz));
     }
 }
 
-void Fit::aimAtShare(double share)
+void Fit::ease(Easing easing)
 {
-    m_aim = share;
+    const double widening = easing.widthShare / m_easing.widthShare;
+    m_easing = easing;
     const std::vector<Wish> wishes = std::exchange(m_wishes, {});
     m_spins.clear();
     for (auto wish = wishes.begin(); wish != wishes.end();) {
-        const std::size_t zone = wish->zone;
+        const std::size_t index = wish->zone;
+        const Zone& zone = m_job->zones[index];
+        const double middleHz = zone.ensemble.centre().offsetHz;
+        const double share = zone.isUniform() && !zone.staysOnZ() ? widening : 1;
         std::vector<Spin> spins;
-        for (; wish != wishes.end() && wish->zone == zone; ++wish)
-            spins.push_back(wish->spin);
-        addWishes(zone, spins);
+        for (; wish != wishes.end() && wish->zone == index; ++wish)
+            spins.push_back(wish->spin.with(Axis::Offset, std::lerp(middleHz, wish->spin.offsetHz, share)));
+        addWishes(index, spins);
     }
 }
 

@@ -21,6 +21,12 @@ struct Evaluation {
     double norm(int power) const;
 };
 
+/// Less than a job asks, for a descent to reach first.
+struct Easing {
+    double angleShare = 1; ///< Of the way along each wanted rotation.
+    double widthShare = 1; ///< Of the offsets of each band that is turned, around its middle.
+};
+
 /// The least-squares problem of one layout on a set of spins.
 class Fit {
 public:
@@ -54,8 +60,8 @@ public:
     void spreadSpins(const Pulse& pulse, int power);
     void addSpin(const ErrorPeak& peak);
 
-    /// Aims only this share of the way along each wanted rotation.
-    void aimAtShare(double share);
+    /// Asks that much of the same spins.
+    void ease(Easing easing);
 
     /// q and −q are one rotation, but a pulse gives a continuous q: were each spin to aim for the nearer
     /// sign, parts of a zone could settle on opposite ones, with 180° of error between. So all aim for one.
@@ -82,7 +88,7 @@ private:
     std::vector<Spin> m_spins;
     std::vector<Vector3> m_initials;
     std::vector<double> m_signs;
-    double m_aim = 1;
+    Easing m_easing;
 
     Axis m_phaseAxis;
     double m_phaseWidth = 0;               ///< Of the widest zone with a linear phase; 0 without any.

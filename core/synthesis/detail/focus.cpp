@@ -41,16 +41,18 @@ std::optional<Focus> Focus::of(const Job& job)
     if (job.mirrorLine)
         offsetsHz = {-offsetsHz.largestMagnitude(), offsetsHz.largestMagnitude()};
 
-    // Fast, strong rf can halve the time that a range of ε takes, so a job keeps it while that is affordable.
-    const Ensemble& ensemble = job.design.ensemble;
-    const double reachHz = ensemble.extent(Axis::Offset).largestMagnitude();
-    const double mostCycles = ensemble.spans(Axis::B1Scale) ? 68 : 140;
-    if (reachHz < 2 * offsetsHz.width() || 1e-6 * job.likelyDurationUs * reachHz < mostCycles)
+    if (job.design.ensemble.extent(Axis::Offset).largestMagnitude() < 2 * offsetsHz.width())
         return std::nullopt;
     Focus focus{offsetsHz, job.crop == Carry::CropStart ? 1 : 0.5};
     if (offsetsHz.centre() != 0 && feelsFrame(leadingZone(job.zones), focus.anchor))
         return Focus{offsetsHz, 1, 1e6 / std::abs(offsetsHz.centre())};
     return focus;
+}
+
+double Focus::neededFromUs(const Job& job)
+{
+    constexpr double mostCycles = 136;
+    return 1e6 * mostCycles / job.design.ensemble.extent(Axis::Offset).largestMagnitude();
 }
 
 double Focus::phaseAt(double timeUs, double durationUs) const

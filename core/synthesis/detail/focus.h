@@ -14,8 +14,10 @@ struct Focus {
     /// If the goal looks different in the frame at each duration: after how long it looks the same again.
     std::optional<double> periodUs;
 
-    /// None unless z is to be left alone at all other offsets, and those are too many to steer one by one.
+    /// None unless z is to be left alone at all other offsets, and those reach far beyond the band.
     static std::optional<Focus> of(const Job& job);
+    /// From this duration on, the spins are too many to steer one by one.
+    static double neededFromUs(const Job& job);
 
     /// The fewest that serve: three for each cycle from the middle to a stopband, and some for the ends.
     double knotsIn(double durationUs) const { return 16 + 3 * cyclesIn(durationUs); }

@@ -71,7 +71,9 @@ Job::Job(const Design& posed)
         mirrorLine = std::complex(line.x(), line.y()) / line.norm();
     likelyDurationUs = guessDurationUs(*this);
     crop = needsGradient() ? Carry::Crop : cropFor(leadingZone(zones));
-    focus = Focus::of(*this);
+    // A band over a range of ε often takes twice its likely time.
+    if ((isRobustBand() ? 2 : 1) * likelyDurationUs >= Focus::neededFromUs(*this))
+        focus = Focus::of(*this);
 }
 
 void Job::stressNominal(double factor)
@@ -110,6 +112,16 @@ double Job::scoreOf(const PeakSurvey& survey) const
 double Job::negligibleScore() const
 {
     return 1e-3 * *std::min_element(weights.begin(), weights.end());
+}
+
+double Job::onRasterUs(double durationUs) const
+{
+    // A pulse carries over only to durations in which its goal looks the same.
+    if (const auto periodUs = focus ? focus->periodUs : std::nullopt;
+        periodUs && *periodUs < 0.04 * durationUs)
+        durationUs = std::min(durationUs, *periodUs * std::floor(durationUs / *periodUs + 0.01));
+    const double rasterUs = needsGradient() ? design.hardware.commonRasterUs() : design.hardware.rfRasterUs;
+    return timeOfTicksUs(std::floor(durationUs / rasterUs + 1e-9), rasterUs);
 }
 
 double Job::rfCeilingHz(double windowUs, bool hasGradient, double energyHz2Us) const

@@ -27,6 +27,8 @@ struct Job {
     double scoreOf(const PeakSurvey& survey) const;
     /// The score of a pulse whose error is too small to matter.
     double negligibleScore() const;
+    /// The longest duration within this one that the hardware can play.
+    double onRasterUs(double durationUs) const;
     /// The most rf that the job could put to use in this time, within the hardware's peak.
     double rfCeilingHz(double windowUs, bool hasGradient, double energyHz2Us) const;
 

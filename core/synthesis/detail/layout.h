@@ -12,8 +12,9 @@ struct Controls {
     Eigen::VectorXd phases; ///< Of a linear phase; the fit says which is which.
 };
 
-/// A coarse layout has just enough controls to reach every spin, and serves to tell starts apart.
-enum class Grain { Coarse, Fine };
+/// A coarse layout has just enough controls to reach every spin, and serves to tell starts apart. A medium
+/// one has what a focus needs besides for its error to foretell that of the fine one.
+enum class Grain { Coarse, Medium, Fine };
 
 /// How controls become a pulse. The segments lie on the hardware's rasters, and the rf of each is a mean of
 /// controls times the ceiling. So any controls within the disc and the level limits obey the hardware.
@@ -48,6 +49,7 @@ struct Layout {
     std::optional<Focus> focus; ///< If set, the controls are in its frame.
     Range nearHz;               ///< With a focus, the offsets that the rf can turn far,
     Range reachHz;              ///< and those that a fit looks at.
+    bool hidesImages = false;   ///< Beyond that reach it errs by far more than a fit sees.
     Eigen::VectorXcd carrier;   ///< For each segment, the phasor that turns its mean of controls.
     /// The same controls on fewer segments and without the carrier, for a fit to simulate in that frame.
     std::shared_ptr<const Layout> standIn;

@@ -32,8 +32,10 @@ void addFocus(Layout& layout, const Focus& focus, Grain grain)
     const double durationUs = layout.rfWindowUs.width();
     // A coarse spline cannot help the image of the band at its knot rate, and the fine one is rid of it.
     const double knotRateHz = 1e6 * static_cast<double>(layout.controlCount + 2) / durationUs;
-    layout.nearHz = focus.around(0.35 * std::min(knotRateHz, 1.6e6 * focus.knotsIn(durationUs) / durationUs));
-    layout.reachHz = focus.around(knotRateHz - (grain == Grain::Coarse ? 0.5 * focus.offsetsHz.width() : 0));
+    const double nearRateHz = (grain == Grain::Medium ? 1.3 : 1) * knotRateHz;
+    layout.nearHz = focus.around(0.35 * std::min(nearRateHz, 1.6e6 * focus.knotsIn(durationUs) / durationUs));
+    layout.hidesImages = grain != Grain::Fine;
+    layout.reachHz = focus.around(knotRateHz - (layout.hidesImages ? 0.5 * focus.offsetsHz.width() : 0));
 
     double timeUs = 0;
     for (Eigen::Index i = 0; const Segment& segment : layout.segments.segments) {
@@ -45,8 +47,8 @@ void addFocus(Layout& layout, const Focus& focus, Grain grain)
     const auto played = static_cast<double>(layout.segments.segments.size());
     const double halfTurn =
         std::max(1e-9, 1e-6 * pi * std::abs(focus.offsetsHz.centre()) * durationUs / played);
-    const double steps = (grain == Grain::Coarse ? 3 : 16) * static_cast<double>(layout.controlCount + 2);
-    if (1.3 * steps < played && (grain == Grain::Coarse || halfTurn < 0.05))
+    const double steps = (grain == Grain::Fine ? 16 : 3) * static_cast<double>(layout.controlCount + 2);
+    if (1.3 * steps < played && (grain != Grain::Fine || halfTurn < 0.05))
         layout.standIn =
             std::make_shared<const Layout>(standInFor(layout, steps, std::sin(halfTurn) / halfTurn));
 }

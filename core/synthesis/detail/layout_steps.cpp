@@ -115,8 +115,9 @@ Counts focusedCounts(double durationUs, const Job& job, Grain grain)
     const Selection& selection = job.selection.value();
     const double imageKnots =
         focus.cyclesIn(durationUs) * (1 + std::cbrt(5 * selection.angleDeg / selection.stopToleranceDeg));
-    const double wished = grain == Grain::Coarse ? focus.knotsIn(durationUs)
-                                                 : std::max(1.6 * focus.knotsIn(durationUs), imageKnots);
+    const double fewest = focus.knotsIn(durationUs);
+    const double coarse = (grain == Grain::Medium ? 1.17 : 1) * fewest;
+    const double wished = grain == Grain::Fine ? std::max(1.6 * fewest, imageKnots) : coarse;
     // No knot can act past the stopbands, and the first sideband of the steps lies well beyond them.
     const double knots = std::min({wished, std::max(16.0, 1.7 * cycles), mostControls});
     return {knots, std::ceil(std::max({5 * knots, (job.method.smooth ? 2.25 : 1.5) * cycles,
@@ -129,7 +130,7 @@ Counts countsFor(double cycles, double turns, const Job& job, Grain grain)
     const double coarse = std::clamp(2.25 * cycles, 20.0, mostControls);
     const double fine =
         std::max({1.15 * coarse, 5 * turns, std::min({4 * coarse, std::max(1.6 * coarse, 96.0), 240.0})});
-    const double controls = std::ceil(grain == Grain::Coarse ? coarse : fine);
+    const double controls = std::ceil(grain == Grain::Fine ? fine : coarse);
     if (!job.method.smooth)
         return {controls, controls};
 
@@ -139,13 +140,13 @@ Counts countsFor(double cycles, double turns, const Job& job, Grain grain)
     if (job.selection) {
         const double share =
             job.selection->reach() / job.design.ensemble.extent(job.selection->over).largestMagnitude();
-        knots = std::min(knots, (grain == Grain::Coarse ? 40 : 64) + 5 * share * cycles);
+        knots = std::min(knots, (grain == Grain::Fine ? 64 : 40) + 5 * share * cycles);
         // Stopbands that reach this far out are meant to go on, so it gets no knots that could act past them.
         if (share < 0.35)
             knots = std::min(knots, std::max(16.0, 1.7 * cycles));
     }
-    return {knots, std::ceil(grain == Grain::Coarse ? std::max(2 * knots, coarse)
-                                                    : std::max(5 * knots, 1.5 * coarse))};
+    return {knots, std::ceil(grain == Grain::Fine ? std::max(5 * knots, 1.5 * coarse)
+                                                  : std::max(2 * knots, coarse))};
 }
 
 /// Gives a layout that has its edges and controls the segments and their shares.

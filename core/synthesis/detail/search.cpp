@@ -41,23 +41,30 @@ Attempt Search::leastError(double durationUs)
 {
     if (!m_ladder)
         return m_trials.finish(orInGivenTime(playDoubling(durationUs), durationUs).attempt);
-    if (m_ladder->sufficesFor(durationUs))
-        return m_trials.finish(m_ladder->within(durationUs, INFINITY).attempt);
-    // Between rungs a few starts with all of the time come first, so that there is a good pulse at once.
-    Trial best = m_trials.play({durationUs, m_job.mostEnergyHz2Us}, 0.08, m_job.negligibleScore());
-    if (best.attempt.score > m_job.negligibleScore() && !m_trials.isStopped()) {
-        const Trial fromLadder = m_ladder->within(durationUs, best.attempt.score);
-        best =
-            betterOf(best, std::isfinite(fromLadder.attempt.score) ? fromLadder : playDoubling(durationUs));
+    const auto goesOn = [&](const Trial& best) {
+        return best.attempt.score > m_job.negligibleScore() && !m_trials.isStopped();
+    };
+    Trial best;
+    if (m_ladder->sufficesFor(durationUs)) {
+        best = m_ladder->within(durationUs, INFINITY);
+    } else {
+        // Between rungs a few starts with all of the time come first, so that there is a good pulse at once.
+        best = m_trials.play({durationUs, m_job.mostEnergyHz2Us}, 0.08, m_job.negligibleScore());
+        if (goesOn(best)) {
+            const Trial fromLadder = m_ladder->within(durationUs, best.attempt.score);
+            best = betterOf(best,
+                            std::isfinite(fromLadder.attempt.score) ? fromLadder : playDoubling(durationUs));
+        }
     }
+    // The ladder can run out of work before it has climbed to where the tolerances are met.
+    if (goesOn(best))
+        best = betterOf(best, m_trials.scout(durationUs));
     return m_trials.finish(best.attempt);
 }
 
 Attempt Search::leastDuration(double longestUs)
 {
-    Trial best = lengthenUntilMet(longestUs);
-    if (!best.meets())
-        best = insist(std::move(best), longestUs);
+    Trial best = meetTolerances(longestUs);
     if (!best.meets())
         return m_trials.finish(best.attempt);
     if (m_ladder || m_job.design.ensemble.spans(Axis::B1Scale))
@@ -110,20 +117,39 @@ Trial Search::orInGivenTime(Trial best, double durationUs)
                     m_trials.play({givenUs, m_job.mostEnergyHz2Us}, 0.2, m_job.negligibleScore(), {m_given}));
 }
 
-/// Or until more time no longer helps.
-Trial Search::lengthenUntilMet(double longestUs)
+/// Or comes as near as it can.
+Trial Search::meetTolerances(double longestUs)
 {
-    const double shortestUs = m_job.design.hardware.rfRasterUs;
-    const double work = m_ladder ? 0.12 : 0.25;
-    Allowance allowance{
-        std::clamp(m_given ? m_given->pulse.durationUs() : m_job.likelyDurationUs, shortestUs, longestUs),
-        m_job.mostEnergyHz2Us};
-    Trial best = m_trials.play(allowance, work, Trial::metScore, {m_given});
+    const double firstUs = std::clamp(m_given ? m_given->pulse.durationUs() : m_job.likelyDurationUs,
+                                      m_job.design.hardware.rfRasterUs, longestUs);
+    Trial best =
+        m_trials.play({firstUs, m_job.mostEnergyHz2Us}, lengtheningWork(), Trial::metScore, {m_given});
+    if (best.attempt.score < 1.3) // One more stride will mostly do.
+        best = lengthenUntilMet(std::move(best), std::min(longestUs, 1.25 * firstUs));
+    if (best.meets())
+        return best;
+
+    // A scout's pulse is there soon, but can be twice as long as need be.
+    const Trial scouted = m_trials.scout(longestUs);
+    if (scouted.meets()) {
+        m_trials.show(scouted);
+        longestUs = m_trials.onRasterUs(0.8 * scouted.allowance.durationUs);
+    }
+    best = lengthenUntilMet(std::move(best), longestUs);
+    if (!best.meets() && !(scouted.meets() && m_job.focus))
+        best = insist(std::move(best), longestUs);
+    return best.meets() ? best : betterOf(best, scouted);
+}
+
+/// Or until more time no longer helps.
+Trial Search::lengthenUntilMet(Trial best, double longestUs)
+{
+    Allowance allowance = best.allowance;
     for (int stalls = 0; !best.meets() && allowance.durationUs < longestUs && stalls < 3 &&
                          m_trials.spent() < 0.6 * m_budget && !m_trials.isStopped();) {
         const double longerUs = allowance.durationUs * std::clamp(std::sqrt(best.attempt.score), 1.25, 2.0);
         allowance.durationUs = std::min(longestUs, m_job.focus ? m_trials.onRasterUs(longerUs) : longerUs);
-        Trial next = m_trials.play(allowance, work, Trial::metScore, {best.attempt.origin});
+        Trial next = m_trials.play(allowance, lengtheningWork(), Trial::metScore, {best.attempt.origin});
         stalls = next.attempt.score < 0.9 * best.attempt.score ? 0 : stalls + 1;
         if (next.meets() || next.attempt.score < 0.97 * best.attempt.score)
             best = std::move(next);

@@ -21,7 +21,9 @@ private:
 
     Trial playDoubling(double durationUs);
     Trial orInGivenTime(Trial best, double durationUs);
-    Trial lengthenUntilMet(double longestUs);
+    Trial meetTolerances(double longestUs);
+    Trial lengthenUntilMet(Trial best, double longestUs);
+    double lengtheningWork() const { return m_ladder ? 0.12 : 0.25; }
     Trial insist(Trial best, double longestUs);
     Trial shortenInStrides(Trial best);
     Trial undercutByLadder(Trial best, Ladder& ladder);

@@ -172,14 +172,18 @@ Descent Starts::unselective(Family family, std::size_t index, Grain grain) const
     return {std::move(fit), std::move(controls), Freedom::PhaseAndAmplitude};
 }
 
-std::vector<double> Starts::firstAims(Family family) const
+std::vector<Easing> Starts::warmUps(Family family) const
 {
     // From weak rf, a descent reaches large angles by way of 90°, 180° and 270°.
-    std::vector<double> shares;
+    std::vector<Easing> stages;
     for (int stage = 1; family.shape == Shape::Gentle && stage <= 3 && 100 * stage < m_job.turn.angleDeg;
          ++stage)
-        shares.push_back(90 * stage / m_job.turn.angleDeg);
-    return shares;
+        stages.push_back({.angleShare = 90 * stage / m_job.turn.angleDeg});
+    // Making up for ε is easy at one offset, and what does so there mostly keeps it up as the band widens.
+    if (m_job.isRobustBand() && keepsVarying(family) && family.shape != Shape::Secant)
+        for (const double share : {0.2, 0.4, 0.6, 0.8})
+            stages.push_back({.widthShare = share});
+    return stages;
 }
 
 Timeline Starts::freshTimeline(const Pulse& body, double pivot) const

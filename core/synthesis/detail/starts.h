@@ -11,6 +11,7 @@ struct Origin {
     Pulse pulse;
     Range rfWindowUs;
     bool isOnLine = false;    ///< Its rf lies along the job's mirror line, and is to stay there.
+    bool isFocused = false;   ///< Its knots are in the frame of a focus.
     Eigen::VectorXcd knotsHz; ///< Those of its spline, if it is known to be one.
 
     static Origin of(const Descent& descent);
@@ -48,8 +49,8 @@ public:
     Descent fresh(Family family, std::size_t index, Grain grain = Grain::Coarse) const;
     /// Whether later starts of a family still reach minima that its first few did not. Some family does.
     bool keepsVarying(Family family) const;
-    /// Shares of the wanted angle for such a start to aim at in turn, on the way to the whole of it.
-    std::vector<double> firstAims(Family family) const;
+    /// What such a start aims at in turn, on the way to the whole job.
+    std::vector<Easing> warmUps(Family family) const;
 
     /// Carries a pulse over to this allowance.
     Descent from(const Origin& origin, Carry carry) const;

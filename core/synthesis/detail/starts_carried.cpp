@@ -25,7 +25,7 @@ Eigen::VectorXcd carriedKnots(const Origin& origin, double durationUs, Carry car
 Origin Origin::of(const Descent& descent)
 {
     const Layout& layout = descent.fit().layout();
-    Origin origin{descent.pulse(), layout.rfWindowUs, layout.line.has_value()};
+    Origin origin{descent.pulse(), layout.rfWindowUs, layout.line.has_value(), layout.focus.has_value()};
     if (descent.fit().job().usesSpline())
         origin.knotsHz = layout.ceilingHz * descent.controls().rf;
     return origin;
@@ -124,7 +124,8 @@ std::optional<Descent> Starts::inFullDetail(const Origin& origin, Carry carry, d
     const auto count = static_cast<double>(layout.controlCount);
     if (m_job.usesSpline()) { // No more knots than it is allowed, or it would act beyond the stopbands.
         const Eigen::VectorXcd knotsHz = carriedKnots(origin, layout.rfWindowUs.width(), carry);
-        if (!Range{0.8, 1.03}.contains(static_cast<double>(knotsHz.size()) / count))
+        if (origin.isFocused != layout.focus.has_value() ||
+            !Range{0.8, 1.03}.contains(static_cast<double>(knotsHz.size()) / count))
             return std::nullopt;
         return begin(withKnots(layout, knotsHz.size(), m_job), {knotsHz / layout.ceilingHz},
                      Freedom::PhaseAndAmplitude);

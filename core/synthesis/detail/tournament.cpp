@@ -14,15 +14,6 @@ constexpr double promotionShare = 0.1;
 constexpr double finalShare = 0.35;
 constexpr std::size_t mostHeats = 4000;
 
-/// How far a descent on the 4-norm gets with some work, on the spins for that norm.
-double settle(Descent& descent, const Trainer& trainer, double work)
-{
-    descent.freeAmplitudes();
-    descent.alter([pulse = descent.pulse()](Fit& fit) { fit.spreadSpins(pulse, 4); });
-    trainer.descend(descent, 4, 3e-3, work);
-    return descent.evaluation().norm(4);
-}
-
 class Tournament {
 public:
     Tournament(const Trainer& trainer, Allowance allowance, double work, std::size_t draw)
@@ -121,16 +112,8 @@ private:
             heat.family ? m_starts.fresh(m_starts.families()[*heat.family], heat.index)
                         : m_starts.varied(heat.parent->descent, heat.mate->descent, m_grain, heat.index);
         const double work = std::min(m_stint, 150 * descent.workPerStep());
-        if (heat.family) {
-            const std::vector<double> aims = m_starts.firstAims(m_starts.families()[*heat.family]);
-            Trainer unwatched{m_trainer.job, 0, m_trainer.stop};
-            for (const double share : aims) {
-                descent.alter([share](Fit& fit) { fit.aimAtShare(share); });
-                unwatched.descend(descent, 2, 0.1, 4 * descent.workPerStep());
-            }
-            if (!aims.empty())
-                descent.alter([](Fit& fit) { fit.aimAtShare(1); });
-        }
+        if (heat.family)
+            m_trainer.warmUp(descent, m_starts.warmUps(m_starts.families()[*heat.family]));
         // In stretches, so that one that falls far behind the record can be given up.
         for (const double lead : {4.0, 2.0, 1.0}) {
             m_trainer.descend(descent, 2, 6e-3,
@@ -140,7 +123,7 @@ private:
         }
         double norm = descent.evaluation().norm(4);
         if (norm < 1.6 * record)
-            norm = settle(descent, m_trainer, 0.3 * work);
+            norm = m_trainer.settle(descent, 4, 0.3 * work);
         return {descent, heat.family, norm};
     }
 
@@ -207,7 +190,7 @@ private:
         parallelFor(count, [&](std::size_t place) {
             Descent descent = m_starts.refined(m_standings[place].descent, 120, m_budget);
             const double before = descent.work();
-            const double norm = settle(descent, m_trainer, 2 * work / static_cast<double>(count));
+            const double norm = m_trainer.settle(descent, 4, 2 * work / static_cast<double>(count));
             works[place] = descent.work() - before;
             promoted[place] = Finisher{std::move(descent), std::nullopt, norm};
         });

@@ -17,6 +17,18 @@ Attempt attemptOf(const Descent& descent, const Job& job, std::vector<ErrorPeak>
 
 } // namespace
 
+void Trainer::warmUp(Descent& descent, const std::vector<Easing>& stages) const
+{
+    const Trainer unwatched{job, 0, stop};
+    for (const Easing stage : stages) {
+        descent.alter([stage](Fit& fit) { fit.ease(stage); });
+        const bool isWide = stage.widthShare == 1;
+        unwatched.descend(descent, 2, isWide ? 0.1 : 0.03, (isWide ? 4 : 8) * descent.workPerStep());
+    }
+    if (!stages.empty())
+        descent.alter([](Fit& fit) { fit.ease({}); });
+}
+
 void Trainer::descend(Descent& descent, int power, double leastGain, double work) const
 {
     thread_local Descent::Workspace workspace;
@@ -32,6 +44,14 @@ void Trainer::descend(Descent& descent, int power, double leastGain, double work
         if (watch)
             watch(descent, descent.work() - before);
     }
+}
+
+double Trainer::settle(Descent& descent, int power, double work) const
+{
+    descent.freeAmplitudes();
+    descent.alter([power, pulse = descent.pulse()](Fit& fit) { fit.spreadSpins(pulse, power); });
+    descend(descent, power, 3e-3, work);
+    return descent.evaluation().norm(power);
 }
 
 Attempt Trainer::judged(const Descent& descent) const

@@ -1,6 +1,7 @@
 #include <spinsketch/synthesis/detail/trials.h>
 
 #include <spinsketch/support/parallel.h>
+#include <spinsketch/synthesis/detail/scout.h>
 
 namespace spinsketch::optimal {
 namespace {
@@ -13,36 +14,40 @@ double tournamentWork(const Job& job)
     return job.movesGradient() && job.selection && job.selection->centres.size() > 1 ? 14 : 5;
 }
 
+std::optional<Job> withFocus(Job job)
+{
+    if (job.focus || !job.isRobustBand())
+        return std::nullopt;
+    job.focus = Focus::of(job);
+    return job.focus ? std::optional(std::move(job)) : std::nullopt;
+}
+
 } // namespace
 
 Trials::Trials(const Job& job, const SynthesisOptions& options, double expectedWork)
     : m_job(job),
+      m_focused(withFocus(job)),
       m_options(options),
       m_unit(options.effort * tournamentWork(job)),
       m_expectedWork(expectedWork)
 {
 }
 
-double Trials::onRasterUs(double durationUs) const
+const Job& Trials::jobAt(double durationUs) const
 {
-    // A pulse carries over only to durations in which its goal looks the same.
-    if (const auto periodUs = m_job.focus ? m_job.focus->periodUs : std::nullopt;
-        periodUs && *periodUs < 0.04 * durationUs)
-        durationUs = std::min(durationUs, *periodUs * std::floor(durationUs / *periodUs + 0.01));
-    const Hardware& hardware = m_job.design.hardware;
-    const double rasterUs = m_job.needsGradient() ? hardware.commonRasterUs() : hardware.rfRasterUs;
-    return timeOfTicksUs(std::floor(durationUs / rasterUs + 1e-9), rasterUs);
+    return m_focused && durationUs >= Focus::neededFromUs(m_job) ? *m_focused : m_job;
 }
 
 double Trials::stepsIn(double durationUs) const
 {
-    const Starts starts(m_job, {durationUs, m_job.mostEnergyHz2Us});
+    const Starts starts(jobAt(durationUs), {durationUs, m_job.mostEnergyHz2Us});
     return m_unit / starts.fresh(starts.families().back(), 0).workPerStep();
 }
 
 Trial Trials::play(Allowance allowance, double work, double goodEnough, const Entry& entry)
 {
-    Trial trial{allowance, playTournament(trainer(goodEnough), allowance, work * m_unit, entry)};
+    Trial trial{allowance, playTournament(trainer(jobAt(allowance.durationUs), goodEnough), allowance,
+                                          work * m_unit, entry)};
     m_spent += trial.attempt.work / m_unit;
     return trial;
 }
@@ -50,8 +55,8 @@ Trial Trials::play(Allowance allowance, double work, double goodEnough, const En
 Trial Trials::carry(const Trial& from, Allowance allowance, double goodEnough)
 {
     // Stretched and cropped, side by side.
-    const Starts starts(m_job, allowance);
-    const Trainer polisher = trainer(goodEnough);
+    const Trainer polisher = trainer(jobAt(allowance.durationUs), goodEnough);
+    const Starts starts(polisher.job, allowance);
     std::vector<Attempt> attempts(allowance.durationUs == from.allowance.durationUs ? 1 : 2);
     parallelFor(attempts.size(), [&](std::size_t index) {
         const Carry way = index == 0 ? Carry::Stretch : m_job.crop;
@@ -69,6 +74,15 @@ Trial Trials::carry(const Trial& from, Allowance allowance, double goodEnough)
     return best;
 }
 
+Trial Trials::scout(double longestUs)
+{
+    if (!m_job.isRobustBand() || !allHaveTolerances(m_job.zones))
+        return {};
+    Trial trial = optimal::scout(trainer(m_focused ? *m_focused : m_job, Trial::metScore), longestUs, m_unit);
+    m_spent += workOf(trial);
+    return trial;
+}
+
 void Trials::show(const Trial& trial)
 {
     const std::scoped_lock lock(m_mutex);
@@ -82,9 +96,9 @@ Attempt Trials::finish(const Attempt& result) const
     return isStopped() && m_showsDescents && m_leader.score < result.score ? m_leader : result;
 }
 
-Trainer Trials::trainer(double goodEnough)
+Trainer Trials::trainer(const Job& job, double goodEnough)
 {
-    return {m_job, goodEnough, m_options.stop,
+    return {job, goodEnough, m_options.stop,
             [this](const Descent& descent, double work) { watch(descent, work); }};
 }
 
@@ -93,7 +107,8 @@ void Trials::watch(const Descent& descent, double work)
     const Evaluation& evaluation = descent.evaluation();
     const std::scoped_lock lock(m_mutex);
     m_watched += work / m_unit;
-    const bool leads = m_showsDescents && evaluation.worst < m_leader.score;
+    const bool leads =
+        m_showsDescents && evaluation.worst < m_leader.score && !descent.fit().layout().hidesImages;
     if (leads)
         m_leader = {Origin::of(descent), evaluation.worst, evaluation.worstDeg};
     report(leads);

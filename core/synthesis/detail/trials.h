@@ -7,22 +7,6 @@
 
 namespace spinsketch::optimal {
 
-/// An attempt, and what it was allowed.
-struct Trial {
-    Allowance allowance;
-    Attempt attempt;
-
-    /// Whether it is within the tolerances, with room for the rounding of a file.
-    bool meets() const { return attempt.score <= metScore; }
-
-    static constexpr double metScore = 0.997;
-};
-
-inline double scoreOf(const Trial& trial)
-{
-    return trial.attempt.score;
-}
-
 /// The two moves that searches are made of, a tournament and a carry. It counts their work, and tells the
 /// caller of their progress. Work is in units of one whole tournament.
 class Trials {
@@ -37,13 +21,17 @@ public:
     /// About how many steps the heats of a tournament can take at this duration.
     double stepsIn(double durationUs) const;
     bool isStopped() const { return m_options.stop.stop_requested(); }
-    /// The longest duration within this one that the hardware can play.
-    double onRasterUs(double durationUs) const;
+
+    double onRasterUs(double durationUs) const { return jobAt(durationUs).onRasterUs(durationUs); }
 
     /// Either ends early at the score `goodEnough`.
     Trial play(Allowance allowance, double work, double goodEnough, const Entry& entry = {});
     /// Follows the minimum of a trial to another allowance.
     Trial carry(const Trial& from, Allowance allowance, double goodEnough);
+
+    /// Any pulse within the tolerances for a band over a range of ε, soon and with little regard for its
+    /// length.
+    Trial scout(double longestUs);
 
     /// From the first call on, the caller sees only what is shown here.
     void show(const Trial& trial);
@@ -51,11 +39,13 @@ public:
     Attempt finish(const Attempt& result) const;
 
 private:
-    Trainer trainer(double goodEnough);
+    const Job& jobAt(double durationUs) const;
+    Trainer trainer(const Job& job, double goodEnough);
     void watch(const Descent& descent, double work);
     void report(bool hasNewLeader) const;
 
     const Job& m_job;
+    std::optional<Job> m_focused; ///< The same with a focus, if it can have one and does without.
     const SynthesisOptions& m_options;
     double m_unit; ///< The work of a tournament as descents count it, for all threads together.
     double m_expectedWork;
