@@ -17,6 +17,7 @@ void benchmarkChallenge();
 void benchmarkLaws();
 void benchmarkMinima();
 void benchmarkNarrow();
+void benchmarkFirstPulses();
 void benchmarkSweep();
 void benchmarkWindow();
 void benchmarkScaling();

@@ -63,14 +63,18 @@ int main(int argc, char** argv)
                                   .trimmed();
     fmt::print("{}, {} threads, {}\n", processor.toStdString(), QThread::idealThreadCount(),
                spinsketch::currentInstructionSet());
-    const std::vector<std::pair<QString, void (*)()>> parts{
-        {"kernel", benchmarkKernel},       {"window", benchmarkWindow}, {"scaling", benchmarkScaling},
-        {"optimiser", benchmarkOptimiser}, {"seeds", benchmarkSeeds},   {"slices", benchmarkSlices},
-        {"laws", benchmarkLaws},           {"sweep", benchmarkSweep},   {"challenge", benchmarkChallenge},
-        {"minima", benchmarkMinima},       {"narrow", benchmarkNarrow}};
-    for (const auto& [name, run] : parts)
-        if (asked.contains(name) ||
-            (asked.isEmpty() && name != "challenge" && name != "minima" && name != "narrow"))
-            run();
+    using Parts = std::vector<std::pair<QString, void (*)()>>;
+    const Parts usual{{"kernel", benchmarkKernel},   {"window", benchmarkWindow},
+                      {"scaling", benchmarkScaling}, {"optimiser", benchmarkOptimiser},
+                      {"seeds", benchmarkSeeds},     {"slices", benchmarkSlices},
+                      {"laws", benchmarkLaws},       {"sweep", benchmarkSweep}};
+    const Parts onRequest{{"challenge", benchmarkChallenge},
+                          {"minima", benchmarkMinima},
+                          {"narrow", benchmarkNarrow},
+                          {"first", benchmarkFirstPulses}};
+    for (const Parts* parts : {&usual, &onRequest})
+        for (const auto& [name, run] : *parts)
+            if (asked.contains(name) || (asked.isEmpty() && parts == &usual))
+                run();
     return 0;
 }

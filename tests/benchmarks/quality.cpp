@@ -1,9 +1,9 @@
 // What whole searches reach: on the examples, the challenge's cases and made-up jobs.
 
 #include "benchmarks/marks.h"
+#include "benchmarks/random_bands.h"
 
 #include <spinsketch/synthesis/classic.h>
-#include <spinsketch/synthesis/detail/search.h>
 
 namespace spinsketch::test {
 namespace {
@@ -51,29 +51,6 @@ Design challengeCase(int slices, double thicknessMm)
         bands.end()[-2].range = {centre - 0.5687 * half, centre + 0.5687 * half};
         bands.back().range = {centre + 1.4313 * half, 1};
     }
-    return design;
-}
-
-/// A band or a slice of one of the four goals, with random edges and tolerances.
-Design randomBands(int kind, Random& random, Range halfWidths = {0.04, 0.15})
-{
-    const auto goal = static_cast<Goal>(kind % 4);
-    const bool isSlice = kind >= 4;
-    const double unit = isSlice ? 1 : random.between(3000, 15'000);
-    const double half = unit * random.between(halfWidths.low, halfWidths.high);
-    const double centre = random.below(2) == 0 ? 0 : unit * random.between(-0.3, 0.3);
-    const double angleDeg = goal == Goal::WholeRotation || goal == Goal::FinalState ? 180 : 90;
-    Design design =
-        selectiveDesign(isSlice ? Axis::Position : Axis::Offset, {-unit, unit},
-                        {centre - half, centre + half}, half * random.between(0.6, 1.5), goal, angleDeg);
-    const double stopDeg = angleDeg * random.between(0.01, 0.05);
-    for (Band& band : design.target.bands)
-        band.toleranceDeg = band.angleDeg == Profile(0.0) ? stopDeg : angleDeg * random.between(0.02, 0.06);
-    design.hardware = isSlice ? Hardware{.peakRfHz = random.between(500, 900), .rfRasterUs = 1}
-                              : Hardware{.peakRfHz = half * random.between(1.5, 12)};
-    design.method =
-        OptimalMethod{.smooth = random.below(3) == 0,
-                      .gradient = random.below(2) == 0 ? GradientMode::Constant : GradientMode::Free};
     return design;
 }
 
@@ -178,52 +155,6 @@ void benchmarkLaws()
                    kind < 4 ? "Band," : "Slice,", goalRules[kind % 4].name, durations[0], durations[1],
                    energies[0], energies[1], quantile(shorter, 0), quantile(longer, 1), quantile(seconds, 1));
     }
-}
-
-namespace {
-
-/// `halfWidths` are those of the bands, as shares of the half range.
-void sweepDurations(const char* title, int trials, Range halfWidths, Random random)
-{
-    beginTable(title,
-               "Goal | ε | Smooth | Shortest, µs | Its ratio | Seconds | Least ratio in 85 to 95 % of that | "
-               "Most rise with under 10 % more time | With more");
-    for (int trial = 0; trial < trials; ++trial) {
-        Design design = randomBands(trial % 4, random, halfWidths);
-        const double spread = 0.05 * (1 + random.below(4));
-        design.ensemble.ranges[Axis::B1Scale] = Range{1 - spread, 1 + spread};
-        Pulse pulse;
-        const double seconds = secondsOf([&] { pulse = synthesize(design).pulse; });
-        methodOf(design).minimize = Aim::Error;
-        const optimal::Job job(design);
-        const SynthesisOptions options;
-        optimal::Search search(job, options);
-        std::map<double, double> ratios;
-        for (const double share : {0.85, 0.9, 0.95, 1.0, 1.04, 1.08, 1.12, 1.25, 1.5, 2.0})
-            ratios[share] = search.leastError(std::round(share * pulse.durationUs())).score;
-        double near = 0;
-        double far = 0;
-        for (const auto& [shorter, before] : ratios)
-            for (const auto& [longer, after] : ratios)
-                if (double& most = longer < 1.1 * shorter ? near : far; longer > shorter)
-                    most = std::max(most, after / before);
-        fmt::print("| {} | ±{:.0f} % | {} | {:.0f} | {:.2f} | {:.1f} | {:.2f} | {:.2f} | {:.2f} |\n",
-                   goalRules[trial % 4].name, 100 * spread, methodOf(design).smooth ? "yes" : "no",
-                   pulse.durationUs(), worstRatio(measureError(pulse, design).zones).value(), seconds,
-                   std::min({ratios[0.85], ratios[0.9], ratios[0.95]}), near, far);
-    }
-}
-
-} // namespace
-
-void benchmarkMinima()
-{
-    sweepDurations("Made-up bands over a range of ε, which have many minima", 12, {0.04, 0.15}, Random(5));
-}
-
-void benchmarkNarrow()
-{
-    sweepDurations("Made-up narrow bands over a range of ε", 8, {0.008, 0.03}, Random(6));
 }
 
 void benchmarkSweep()

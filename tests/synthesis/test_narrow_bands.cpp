@@ -127,6 +127,61 @@ private slots:
         }
     }
 
+    void aNarrowedBandIsTheMiddleOfTheWholeOne()
+    {
+        const Design design = narrowBand(Goal::WholeRotation, 90, 700);
+        const optimal::Job job(design);
+        optimal::Descent descent =
+            optimal::Starts(job, {30'000}).fresh({optimal::Family::Shape::Composite}, 1);
+        const std::vector<optimal::Fit::Wish> whole = descent.fit().wishes();
+        for (const double share : {0.2, 0.6, 1.0}) {
+            descent.alter([share](optimal::Fit& fit) { fit.ease({.widthShare = share}); });
+            QCOMPARE(descent.fit().wishes().size(), whole.size());
+            for (auto eased = descent.fit().wishes().begin(); const optimal::Fit::Wish& wish : whole) {
+                const double fromMiddleHz = wish.spin.offsetHz - 700;
+                COMPARE_NEAR(eased->spin.offsetHz - 700,
+                             (std::abs(fromMiddleHz) < 100 ? share : 1) * fromMiddleHz, 1e-6);
+                QCOMPARE(eased->spin.b1Scale, wish.spin.b1Scale);
+                VERIFY_AT_MOST(eased->rotation.angularDistance(wish.rotation), 1e-9);
+                ++eased;
+            }
+        }
+    }
+
+    void aScoutMeetsTheTolerancesWithinItsTime()
+    {
+        const Design design = narrowBand(Goal::WholeRotation, 90, -900, 0.12);
+        const optimal::Job job(design);
+        const SynthesisOptions options;
+        optimal::Trials trials(job, options, 1);
+        const optimal::Trial found = trials.scout(1e6, 1.5);
+        QVERIFY(found.meets());
+        QVERIFY(brokenLimits(found.attempt.origin.pulse, design.hardware).empty());
+        VERIFY_AT_MOST(referenceRatio(found.attempt.origin.pulse, design), 1);
+
+        // Short of time it gives what it has, with its true score.
+        const double allowedUs = 1.6 * job.likelyDurationUs;
+        const optimal::Attempt hurried = trials.scout(allowedUs, 1.5).attempt;
+        VERIFY_AT_MOST(hurried.origin.pulse.durationUs(), allowedUs);
+        COMPARE_NEAR(referenceRatio(hurried.origin.pulse, design) / hurried.score, 1, 0.02);
+    }
+
+    void aSearchThatIsStoppedAtAnyTimeGivesAPulseToPlay()
+    {
+        const Design design = narrowBand(Goal::WholeRotation, 90, 1100, 0.2);
+        for (const int reports : {1, 30, 100, 200, 350}) {
+            const std::stop_source stop;
+            const auto stopInTime = [&, left = reports](const Progress&) mutable {
+                if (--left == 0)
+                    stop.request_stop();
+            };
+            const Pulse pulse = synthesize(design, {stop.get_token(), stopInTime, {}, 0.1}).pulse;
+            QVERIFY(stop.stop_requested());
+            QVERIFY(pulse.energyHz2Us() > 0);
+            QVERIFY(brokenLimits(pulse, design.hardware).empty());
+        }
+    }
+
     void anInversionHoldsOverAWideRangeOfRf()
     {
         Design design = narrowBand(Goal::FinalState, 180, 0, 0.3);

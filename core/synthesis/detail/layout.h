@@ -87,8 +87,8 @@ Layout withKnots(const Layout& layout, Eigen::Index count, const Job& job);
 /// Makes the gradient of a layout one of its unknowns, in the way of the job's method.
 void addLevels(Layout& layout, const Job& job);
 
-/// Puts the knots of a layout into the frame of a focus, with a stand-in where that saves time.
-void addFocus(Layout& layout, const Focus& focus, Grain grain);
+/// Puts the knots of a layout into the frame of the job's focus, with a stand-in where that saves time.
+void addFocus(Layout& layout, const Job& job, Grain grain);
 
 /// The shares of a quadratic B-spline of `count` controls in a segment at `place`, from 0 to 1. It and its
 /// slope are continuous, and 0 at both ends. Its weights add up to at most 1, so its peak stays within

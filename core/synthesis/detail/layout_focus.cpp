@@ -26,14 +26,17 @@ Layout standInFor(const Layout& layout, double steps, double gain)
 
 } // namespace
 
-void addFocus(Layout& layout, const Focus& focus, Grain grain)
+void addFocus(Layout& layout, const Job& job, Grain grain)
 {
-    layout.focus = focus;
+    const Focus& focus = layout.focus.emplace(job.focus.value());
     const double durationUs = layout.rfWindowUs.width();
     // A coarse spline cannot help the image of the band at its knot rate, and the fine one is rid of it.
     const double knotRateHz = 1e6 * static_cast<double>(layout.controlCount + 2) / durationUs;
-    const double nearRateHz = (grain == Grain::Medium ? 1.3 : 1) * knotRateHz;
-    layout.nearHz = focus.around(0.35 * std::min(nearRateHz, 1.6e6 * focus.knotsIn(durationUs) / durationUs));
+    // A medium one is to end near the fine minimum, so it crowds its spins as far out as the fine one does.
+    // Making up for ε takes a wider spectrum.
+    const double nearRateHz = (grain == Grain::Medium ? 2 : 1) * knotRateHz;
+    const double mostRateHz = (job.isRobustBand() ? 2.4e6 : 1.6e6) * focus.knotsIn(durationUs) / durationUs;
+    layout.nearHz = focus.around(0.35 * std::min(nearRateHz, mostRateHz));
     layout.hidesImages = grain != Grain::Fine;
     layout.reachHz = focus.around(knotRateHz - (layout.hidesImages ? 0.5 * focus.offsetsHz.width() : 0));
 

@@ -110,11 +110,12 @@ Counts focusedCounts(double durationUs, const Job& job, Grain grain)
     const Range offsetsHz = job.design.ensemble.extent(Axis::Offset);
     const double cycles = 1e-6 * durationUs * std::max(offsetsHz.high - centreHz, centreHz - offsetsHz.low);
     // What a spline has at the frequency f has an image at (knot rate − f), weaker by the cube of their
-    // ratio.
-    // That of the band is to stay within a fifth of the stopbands' tolerance.
+    // ratio. That of the band is to stay within a fifth of the stopbands' tolerance. Making up for ε takes
+    // large turns, however small the wanted one is.
     const Selection& selection = job.selection.value();
+    const double turnDeg = std::max(selection.angleDeg, job.isRobustBand() ? 60.0 : 0.0);
     const double imageKnots =
-        focus.cyclesIn(durationUs) * (1 + std::cbrt(5 * selection.angleDeg / selection.stopToleranceDeg));
+        focus.cyclesIn(durationUs) * (1 + std::cbrt(5 * turnDeg / selection.stopToleranceDeg));
     const double fewest = focus.knotsIn(durationUs);
     const double coarse = (grain == Grain::Medium ? 1.17 : 1) * fewest;
     const double wished = grain == Grain::Fine ? std::max(1.6 * fewest, imageKnots) : coarse;
@@ -189,7 +190,7 @@ void cutSegments(Layout& layout, const Timeline& timeline, const Job& job, Grain
     }
     layout.carrier.setOnes(std::ssize(layout.segments.segments));
     if (job.focus)
-        addFocus(layout, *job.focus, grain);
+        addFocus(layout, job, grain);
     if (hasGradient && job.movesGradient())
         addLevels(layout, job);
 }

@@ -5,15 +5,28 @@
 namespace spinsketch::optimal {
 namespace {
 
-/// A fresh start, taken to a minimum of the 4-norm.
-Descent settledStart(const Trainer& trainer, const Starts& starts, std::size_t index)
+constexpr double leastStride = 1.15;
+
+/// The first two go on from the leader at the last duration, if there is one. The others are fresh.
+Descent warmedStart(const Trainer& trainer, const Starts& starts, const std::optional<Origin>& shorter,
+                    std::size_t index)
 {
+    if (shorter && index == 0)
+        return starts.from(*shorter, trainer.job.crop, Grain::Medium);
+    if (shorter && index == 1) {
+        // Stretching a pulse narrows the band that it serves by as much.
+        Descent stretched = starts.from(*shorter, Carry::Stretch, Grain::Medium);
+        const double served = shorter->pulse.durationUs() / stretched.pulse().durationUs();
+        std::vector<Easing> stages;
+        for (const double way : {0.0, 1.0 / 3, 2.0 / 3})
+            stages.push_back({.widthShare = std::lerp(served, 1, way)});
+        trainer.warmUp(stretched, stages);
+        return stretched;
+    }
     const Family family{index % 2 == 0 ? Family::Shape::Composite : Family::Shape::Waves};
-    Descent descent = starts.fresh(family, index / 2, Grain::Medium);
-    trainer.warmUp(descent, starts.warmUps(family));
-    trainer.descend(descent, 2, 6e-3, 60 * descent.workPerStep());
-    trainer.settle(descent, 4, 20 * descent.workPerStep());
-    return descent;
+    Descent fresh = starts.fresh(family, index / 2, Grain::Medium);
+    trainer.warmUp(fresh, starts.warmUps(family));
+    return fresh;
 }
 
 struct RoughFit {
@@ -22,15 +35,19 @@ struct RoughFit {
 };
 
 /// The best of as many pairs of starts as fit into some work, pressed toward the least worst error.
-RoughFit fitRoughly(const Trainer& trainer, const Starts& starts, double work)
+RoughFit fitRoughly(const Trainer& trainer, const Starts& starts, const std::optional<Origin>& shorter,
+                    double work)
 {
     std::vector<std::optional<Descent>> heats;
     double spent = 0;
     do {
         const std::size_t first = heats.size();
         heats.resize(first + 2);
-        parallelFor(
-            2, [&](std::size_t own) { heats[first + own] = settledStart(trainer, starts, first + own); });
+        parallelFor(2, [&](std::size_t own) {
+            Descent& heat = heats[first + own].emplace(warmedStart(trainer, starts, shorter, first + own));
+            trainer.descend(heat, 2, 6e-3, 60 * heat.workPerStep());
+            trainer.settle(heat, 4, 20 * heat.workPerStep());
+        });
         spent += heats[first].value().work() + heats[first + 1].value().work();
     } while (spent < work && heats.size() < 8);
     Descent leader = std::ranges::min(heats, {}, [](const auto& heat) {
@@ -42,34 +59,57 @@ RoughFit fitRoughly(const Trainer& trainer, const Starts& starts, double work)
     return {std::move(leader), spent};
 }
 
+/// In rounds, while it is near enough for one more to cost less than another stride.
+Attempt polishFully(const Trainer& trainer, const Starts& starts, const Descent& rough, double work)
+{
+    Attempt best{Origin::of(rough)};
+    for (double before = INFINITY; !trainer.stop.stop_requested(); before = best.score) {
+        const Descent fine = starts.from(best.origin, Carry::Stretch);
+        const Attempt next = trainer.polish(fine, 64, 4e-3, 20 * fine.workPerStep());
+        const double spent = best.work + next.work;
+        best = betterOf(best, next);
+        best.work = spent;
+        // A second round gains about an eighth, and each later one half as much as the last.
+        const double hoped = best.score * (std::isinf(before) ? 0.88 : std::sqrt(best.score / before));
+        if (best.score <= trainer.goodEnough || hoped > trainer.goodEnough || spent + next.work > work)
+            break;
+    }
+    return best;
+}
+
 } // namespace
 
-Trial scout(const Trainer& trainer, double longestUs, double work)
+Trial scout(const Trainer& trainer, double longestUs, double workForEach, double work)
 {
     const Job& job = trainer.job;
+    std::optional<Origin> shorter;
     Trial best;
     double spent = 0;
-    double nextWork = 0;
-    for (double wishedUs = 1.5 * job.likelyDurationUs; !best.meets() && wishedUs <= longestUs &&
-                                                       spent + nextWork < work &&
-                                                       !trainer.stop.stop_requested();) {
+    for (double wishedUs = 1.5 * job.likelyDurationUs; wishedUs <= longestUs;) {
         const Allowance allowance{job.onRasterUs(std::max(wishedUs, job.design.hardware.rfRasterUs)),
                                   job.mostEnergyHz2Us};
         const Starts starts(job, allowance);
-        const RoughFit rough = fitRoughly(trainer, starts, work / 40);
+        const RoughFit rough = fitRoughly(trainer, starts, shorter, workForEach);
+        if (trainer.stop.stop_requested())
+            break;
         spent += rough.work;
+        shorter = Origin::of(rough.leader);
+
+        // Over a range of ε the error falls about as 1 / duration, and the work of a step grows as its cube.
+        const auto strideFor = [&](double score) {
+            const double affordable = std::cbrt((work - spent) / (90 * rough.leader.workPerStep()));
+            return std::min({std::clamp(score / 0.8, leastStride, 2.0), affordable, longestUs / wishedUs});
+        };
         double score = rough.leader.evaluation().worst;
-        if (score < 1) {
-            const Descent fine = starts.refined(rough.leader, 120, work);
-            Trial trial{allowance, trainer.polish(fine, 64, 4e-3, 20 * fine.workPerStep())};
+        if (score < 1.15 || strideFor(score) < leastStride) {
+            Trial trial{allowance, polishFully(trainer, starts, rough.leader, work - spent)};
             spent += trial.attempt.work;
             score = trial.attempt.score;
             best = betterOf(std::move(best), std::move(trial));
+            if (best.meets() || strideFor(score) < leastStride)
+                break;
         }
-        // Over a range of ε the error falls about as 1 / duration, and the work of a step grows as its cube.
-        const double stride = std::clamp(score / 0.8, 1.15, 2.0);
-        wishedUs *= stride;
-        nextWork = 50 * rough.leader.workPerStep() * std::pow(stride, 3);
+        wishedUs = std::min(longestUs, wishedUs * strideFor(score));
     }
     best.attempt.work = spent;
     return best;

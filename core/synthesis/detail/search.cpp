@@ -58,7 +58,7 @@ Attempt Search::leastError(double durationUs)
     }
     // The ladder can run out of work before it has climbed to where the tolerances are met.
     if (goesOn(best))
-        best = betterOf(best, m_trials.scout(durationUs));
+        best = betterOf(best, m_trials.scout(durationUs, 1));
     return m_trials.finish(best.attempt);
 }
 
@@ -125,20 +125,25 @@ Trial Search::meetTolerances(double longestUs)
     Trial best =
         m_trials.play({firstUs, m_job.mostEnergyHz2Us}, lengtheningWork(), Trial::metScore, {m_given});
     if (best.attempt.score < 1.3) // One more stride will mostly do.
-        best = lengthenUntilMet(std::move(best), std::min(longestUs, 1.25 * firstUs));
+        best = lengthenUntilMet(std::move(best), m_trials.onRasterUs(std::min(longestUs, 1.25 * firstUs)));
     if (best.meets())
         return best;
 
     // A scout's pulse is there soon, but can be twice as long as need be.
-    const Trial scouted = m_trials.scout(longestUs);
+    const Trial scouted = m_trials.scout(longestUs, 0.75 * m_budget);
     if (scouted.meets()) {
         m_trials.show(scouted);
         longestUs = m_trials.onRasterUs(0.8 * scouted.allowance.durationUs);
     }
     best = lengthenUntilMet(std::move(best), longestUs);
-    if (!best.meets() && !(scouted.meets() && m_job.focus))
+    // Where a scout does better in a focus or after much work, tournaments have too few steps to catch up.
+    const bool isOutdone =
+        scouted.attempt.score < best.attempt.score && (m_job.focus || m_trials.workOf(scouted) > 1);
+    if (!best.meets() && !isOutdone)
         best = insist(std::move(best), longestUs);
-    return best.meets() ? best : betterOf(best, scouted);
+    if (best.meets() && scouted.meets())
+        return best.allowance.durationUs < scouted.allowance.durationUs ? best : scouted;
+    return betterOf(best, scouted);
 }
 
 /// Or until more time no longer helps.
@@ -153,6 +158,8 @@ Trial Search::lengthenUntilMet(Trial best, double longestUs)
         stalls = next.attempt.score < 0.9 * best.attempt.score ? 0 : stalls + 1;
         if (next.meets() || next.attempt.score < 0.97 * best.attempt.score)
             best = std::move(next);
+        else if (m_job.isRobustBand()) // Its steps have become too few, and a scout goes further.
+            break;
     }
     return best;
 }

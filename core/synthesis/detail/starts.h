@@ -53,7 +53,7 @@ public:
     std::vector<Easing> warmUps(Family family) const;
 
     /// Carries a pulse over to this allowance.
-    Descent from(const Origin& origin, Carry carry) const;
+    Descent from(const Origin& origin, Carry carry, Grain grain = Grain::Fine) const;
     /// In whichever way spoils it least.
     Descent from(const Origin& origin) const;
     /// On the pulse's own steps or knots, where the usual ones would lose some of it. A refined pulse can owe

@@ -98,9 +98,9 @@ Descent Starts::from(const Origin& origin) const
     return best;
 }
 
-Descent Starts::from(const Origin& origin, Carry carry) const
+Descent Starts::from(const Origin& origin, Carry carry, Grain grain) const
 {
-    return imitating(layoutOn(timelineFor(origin, carry), Grain::Fine, origin.isOnLine), origin, carry);
+    return imitating(layoutOn(timelineFor(origin, carry), grain, origin.isOnLine), origin, carry);
 }
 
 Controls Starts::controlsLike(const Origin& origin, const Layout& layout, Carry carry) const

@@ -7,8 +7,8 @@
 
 namespace spinsketch::optimal {
 
-/// The two moves that searches are made of, a tournament and a carry. It counts their work, and tells the
-/// caller of their progress. Work is in units of one whole tournament.
+/// The moves that searches are made of: a tournament, a carry and a scout. It counts their work, and tells
+/// the caller of their progress. Work is in units of one whole tournament.
 class Trials {
 public:
     /// Both must outlive it. Progress is reported as a share of `expectedWork`.
@@ -31,7 +31,7 @@ public:
 
     /// Any pulse within the tolerances for a band over a range of ε, soon and with little regard for its
     /// length.
-    Trial scout(double longestUs);
+    Trial scout(double longestUs, double work);
 
     /// From the first call on, the caller sees only what is shown here.
     void show(const Trial& trial);
