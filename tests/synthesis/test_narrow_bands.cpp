@@ -154,14 +154,14 @@ private slots:
         const optimal::Job job(design);
         const SynthesisOptions options;
         optimal::Trials trials(job, options, 1);
-        const optimal::Trial found = trials.scout(1e6, 1.5);
+        const optimal::Trial found = trials.scout(1e6);
         QVERIFY(found.meets());
         QVERIFY(brokenLimits(found.attempt.origin.pulse, design.hardware).empty());
         VERIFY_AT_MOST(referenceRatio(found.attempt.origin.pulse, design), 1);
 
         // Short of time it gives what it has, with its true score.
         const double allowedUs = 1.6 * job.likelyDurationUs;
-        const optimal::Attempt hurried = trials.scout(allowedUs, 1.5).attempt;
+        const optimal::Attempt hurried = trials.scout(allowedUs).attempt;
         VERIFY_AT_MOST(hurried.origin.pulse.durationUs(), allowedUs);
         COMPARE_NEAR(referenceRatio(hurried.origin.pulse, design) / hurried.score, 1, 0.02);
     }

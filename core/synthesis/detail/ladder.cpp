@@ -26,6 +26,7 @@ Ladder::Ladder(Trials& trials, double goodEnough)
       m_goodEnough(goodEnough),
       m_hasManyMinima(trials.job().isRobustBand()),
       m_farBehind(m_hasManyMinima ? 1.8 : 1.4),
+      m_withinCarry(m_hasManyMinima ? 1.25 : 1.4),
       m_lowest(rungWithin(
           std::max(0.2 * trials.job().likelyDurationUs, 20 * trials.job().design.hardware.rfRasterUs))),
       m_ample(ampleRung())
@@ -53,22 +54,22 @@ bool Ladder::sufficesFor(double durationUs) const
                                 (rung <= m_ample && durationUsOf(rung) == m_trials.onRasterUs(durationUs)));
 }
 
-Trial Ladder::within(double durationUs, double scoreToBeat, double mostSpent)
+Trial Ladder::within(double durationUs, double scoreToBeat, Means means)
 {
     const int top = rungWithin(durationUs);
     if (top < m_lowest)
         return {};
-    const std::vector<int> rungs = visit(top, scoreToBeat, mostSpent);
+    const std::vector<int> rungs = visit(top, scoreToBeat, means);
     Trial best;
     for (const int rung : rungs)
         best = betterOf(best, trialAt(rung));
     for (const int rung : rungs)
         if (rung == rungs.front() || rung >= m_ample ||
-            (scoreAt(rung) < m_farBehind * std::min(best.attempt.score, scoreToBeat) &&
-             m_trials.spent() < mostSpent))
+            (scoreAt(rung) < m_withinCarry * std::min(best.attempt.score, scoreToBeat) &&
+             m_trials.spent() < means.mostSpent))
             best = betterOf(best, carriedUp(rung, m_trials.onRasterUs(durationUs)));
 
-    const double end = m_carrying + std::min(turnWork, mostSpent - m_trials.spent());
+    const double end = m_carrying + std::min(turnWork, means.mostSpent - m_trials.spent());
     const int highest = std::min(top, m_ample);
     for (int rung = highest; rung > rungs.back(); --rung)
         if (scoreAt(rung) < std::min(scoreAt(rung - 1), m_farBehind * best.attempt.score) &&
@@ -109,19 +110,19 @@ Trial Ladder::bestAround(int rung, int highest, double mostCarrying)
     return best;
 }
 
-std::vector<int> Ladder::visit(int top, double scoreToBeat, double mostSpent)
+std::vector<int> Ladder::visit(int top, double scoreToBeat, Means means)
 {
     const int first = std::min(top, m_ample);
     std::vector<int> rungs;
     double best = INFINITY;
-    double work = 0;
+    double work = means.before;
     const auto play = [&](int rung) {
         work += m_trials.workOf(trialAt(rung)) + (rung > m_ample ? carryWork : 0);
         best = std::min(best, scoreAt(rung));
         rungs.push_back(rung);
     };
     const auto goesOn = [&] {
-        return best > m_goodEnough && !m_trials.isStopped() && m_trials.spent() < mostSpent;
+        return best > m_goodEnough && !m_trials.isStopped() && m_trials.spent() < means.mostSpent;
     };
     play(first);
     // Upward, until two in a row gain nothing. Work is left for the rungs below while luck can make them win.

@@ -14,15 +14,21 @@ namespace spinsketch::optimal {
 /// the work reaches.
 class Ladder {
 public:
+    /// What a search has left for it, in tournaments.
+    struct Means {
+        double before = 0;           ///< Done elsewhere, and taken from the work for the rungs.
+        double mostSpent = INFINITY; ///< By the trials in all.
+    };
+
     /// The trials must outlive it. All work ends early at `goodEnough`.
     Ladder(Trials& trials, double goodEnough);
 
     /// Whether its first tournament has all of this time, or all that a first tournament can use.
     bool sufficesFor(double durationUs) const;
     /// The best pulse of the rungs within a duration, each carried toward the next. They are played from
-    /// the top down, until one is far behind the best or `scoreToBeat`, or the trials have spent `mostSpent`.
+    /// the top down, until one is far behind the best or `scoreToBeat`, or the means are used up.
     /// Below the lowest rung there is no pulse, and the score is infinite.
-    Trial within(double durationUs, double scoreToBeat, double mostSpent = INFINITY);
+    Trial within(double durationUs, double scoreToBeat, Means means);
 
 private:
     /// Of a rung, or of a place between two.
@@ -34,7 +40,7 @@ private:
     /// The next one that is played.
     int rungAbove(int rung) const;
     /// Those that a search plays, highest first.
-    std::vector<int> visit(int top, double scoreToBeat, double mostSpent);
+    std::vector<int> visit(int top, double scoreToBeat, Means means);
     Trial carriedUp(int rung, double mostUs);
     Trial bestAround(int rung, int highest, double mostCarrying);
     const Trial& trialAt(int rung);
@@ -45,7 +51,8 @@ private:
     Trials& m_trials;
     double m_goodEnough;
     bool m_hasManyMinima;
-    double m_farBehind; ///< Luck and a carry seldom make up for more than this factor in the score.
+    double m_farBehind;   ///< Luck and a carry seldom make up for more than this factor in the score.
+    double m_withinCarry; ///< Nor a carry alone for more than this.
     int m_lowest;
     int m_ample; ///< Above it few rungs are played, each from the pulse of the last.
     std::map<int, Trial> m_played;

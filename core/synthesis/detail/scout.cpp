@@ -96,11 +96,16 @@ Trial scout(const Trainer& trainer, double longestUs, double workForEach, double
         shorter = Origin::of(rough.leader);
 
         // Over a range of ε the error falls about as 1 / duration, and the work of a step grows as its cube.
+        const auto affordableStride = [&] {
+            return std::cbrt((work - spent) / (90 * rough.leader.workPerStep()));
+        };
         const auto strideFor = [&](double score) {
-            const double affordable = std::cbrt((work - spent) / (90 * rough.leader.workPerStep()));
-            return std::min({std::clamp(score / 0.8, leastStride, 2.0), affordable, longestUs / wishedUs});
+            return std::min(
+                {std::clamp(score / 0.8, leastStride, 2.0), affordableStride(), longestUs / wishedUs});
         };
         double score = rough.leader.evaluation().worst;
+        if (score > 3 * std::max(1.0, affordableStride())) // Out of reach.
+            break;
         if (score < 1.15 || strideFor(score) < leastStride) {
             Trial trial{allowance, polishFully(trainer, starts, rough.leader, work - spent)};
             spent += trial.attempt.work;

@@ -44,21 +44,18 @@ Attempt Search::leastError(double durationUs)
     const auto goesOn = [&](const Trial& best) {
         return best.attempt.score > m_job.negligibleScore() && !m_trials.isStopped();
     };
-    Trial best;
-    if (m_ladder->sufficesFor(durationUs)) {
-        best = m_ladder->within(durationUs, INFINITY);
-    } else {
-        // Between rungs a few starts with all of the time come first, so that there is a good pulse at once.
-        best = m_trials.play({durationUs, m_job.mostEnergyHz2Us}, 0.08, m_job.negligibleScore());
-        if (goesOn(best)) {
-            const Trial fromLadder = m_ladder->within(durationUs, best.attempt.score);
-            best = betterOf(best,
-                            std::isfinite(fromLadder.attempt.score) ? fromLadder : playDoubling(durationUs));
-        }
-    }
     // The ladder can run out of work before it has climbed to where the tolerances are met.
-    if (goesOn(best))
-        best = betterOf(best, m_trials.scout(durationUs, 1));
+    Trial best = m_trials.scout(durationUs);
+    const double scouting = m_trials.workOf(best);
+    // Between rungs a few starts with all of the time come first, so that there is a good pulse at once.
+    if (!m_ladder->sufficesFor(durationUs))
+        best =
+            betterOf(best, m_trials.play({durationUs, m_job.mostEnergyHz2Us}, 0.08, m_job.negligibleScore()));
+    if (std::isinf(best.attempt.score) || goesOn(best)) {
+        const Trial fromLadder = m_ladder->within(durationUs, best.attempt.score, {.before = scouting});
+        best =
+            betterOf(best, std::isfinite(fromLadder.attempt.score) ? fromLadder : playDoubling(durationUs));
+    }
     return m_trials.finish(best.attempt);
 }
 
@@ -130,7 +127,7 @@ Trial Search::meetTolerances(double longestUs)
         return best;
 
     // A scout's pulse is there soon, but can be twice as long as need be.
-    const Trial scouted = m_trials.scout(longestUs, 0.75 * m_budget);
+    const Trial scouted = m_trials.scout(longestUs);
     if (scouted.meets()) {
         m_trials.show(scouted);
         longestUs = m_trials.onRasterUs(0.8 * scouted.allowance.durationUs);
@@ -173,7 +170,7 @@ Trial Search::insist(Trial best, double longestUs)
         return best;
     const Allowance longer{m_trials.onRasterUs(1.4 * best.allowance.durationUs), m_job.mostEnergyHz2Us};
     if (longer.durationUs > longestUs || !m_job.isRobustBand())
-        return betterOf(best, m_ladder->within(best.allowance.durationUs, 1, 0.9 * m_budget));
+        return betterOf(best, m_ladder->within(best.allowance.durationUs, 1, {.mostSpent = 0.9 * m_budget}));
     Trial trial = m_trials.play(longer, 1, Trial::metScore, {best.attempt.origin, 1});
     return trial.meets() || trial.attempt.score < 0.97 * best.attempt.score ? trial : best;
 }
@@ -206,7 +203,7 @@ Trial Search::undercutByLadder(Trial best, Ladder& ladder)
     for (double beforeUs = INFINITY; best.allowance.durationUs < 0.99 * beforeUs &&
                                      m_trials.spent() < mostSpent && !m_trials.isStopped();) {
         beforeUs = best.allowance.durationUs;
-        if (const Trial rival = ladder.within(undercut * beforeUs, 1, mostSpent);
+        if (const Trial rival = ladder.within(undercut * beforeUs, 1, {.mostSpent = mostSpent});
             std::isfinite(rival.attempt.score))
             best = closeIn(rival, &Allowance::durationUs, best);
         if (best.allowance.durationUs == firstUs)

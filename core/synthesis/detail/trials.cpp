@@ -62,10 +62,8 @@ Trial Trials::carry(const Trial& from, Allowance allowance, double goodEnough)
         const Carry way = index == 0 ? Carry::Stretch : m_job.crop;
         std::optional<Descent> whole = starts.inFullDetail(from.attempt.origin, way, 0.08 * m_unit);
         Descent descent = whole ? std::move(*whole) : starts.from(from.attempt.origin, way);
-        // A long pulse over a range of ε has far to go, however dear its steps are.
-        const double work = std::max(0.08 * m_unit, m_job.isRobustBand() ? 25 * descent.workPerStep() : 0);
-        polisher.descend(descent, 4, 1e-2, 0.25 * work);
-        attempts[index] = polisher.polish(descent, 128, 1e-3, 0.75 * work);
+        polisher.descend(descent, 4, 1e-2, 0.02 * m_unit);
+        attempts[index] = polisher.polish(descent, 128, 1e-3, 0.06 * m_unit);
         attempts[index].work += descent.work();
     });
     Trial best{allowance, std::ranges::min(attempts, {}, &Attempt::score)};
@@ -76,12 +74,12 @@ Trial Trials::carry(const Trial& from, Allowance allowance, double goodEnough)
     return best;
 }
 
-Trial Trials::scout(double longestUs, double work)
+Trial Trials::scout(double longestUs)
 {
     if (!m_job.isRobustBand() || !allHaveTolerances(m_job.zones))
         return {};
     Trial trial = optimal::scout(trainer(m_focused ? *m_focused : m_job, Trial::metScore), longestUs,
-                                 m_unit / 40, work * m_unit);
+                                 m_unit / 40, 3 * m_unit);
     m_spent += workOf(trial);
     return trial;
 }

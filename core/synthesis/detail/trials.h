@@ -31,7 +31,7 @@ public:
 
     /// Any pulse within the tolerances for a band over a range of ε, soon and with little regard for its
     /// length.
-    Trial scout(double longestUs, double work);
+    Trial scout(double longestUs);
 
     /// From the first call on, the caller sees only what is shown here.
     void show(const Trial& trial);
