@@ -6,6 +6,8 @@ namespace spinsketch::optimal {
 namespace {
 
 constexpr double leastStride = 1.15;
+/// About as many as two starts take at one duration.
+constexpr double stepsForEach = 90;
 
 /// The first two go on from the leader at the last duration, if there is one. The others are fresh.
 Descent warmedStart(const Trainer& trainer, const Starts& starts, const std::optional<Origin>& shorter,
@@ -89,6 +91,9 @@ Trial scout(const Trainer& trainer, double longestUs, double workForEach, double
         const Allowance allowance{job.onRasterUs(std::max(wishedUs, job.design.hardware.rfRasterUs)),
                                   job.mostEnergyHz2Us};
         const Starts starts(job, allowance);
+        if (!shorter &&
+            stepsForEach * starts.fresh({Family::Shape::Waves}, 0, Grain::Medium).workPerStep() > work)
+            break;
         const RoughFit rough = fitRoughly(trainer, starts, shorter, workForEach);
         if (trainer.stop.stop_requested())
             break;
@@ -97,11 +102,11 @@ Trial scout(const Trainer& trainer, double longestUs, double workForEach, double
 
         // Over a range of ε the error falls about as 1 / duration, and the work of a step grows as its cube.
         const auto affordableStride = [&] {
-            return std::cbrt((work - spent) / (90 * rough.leader.workPerStep()));
+            return std::cbrt((work - spent) / (stepsForEach * rough.leader.workPerStep()));
         };
         const auto strideFor = [&](double score) {
             return std::min(
-                {std::clamp(score / 0.8, leastStride, 2.0), affordableStride(), longestUs / wishedUs});
+                {affordableStride(), longestUs / wishedUs, std::clamp(score / 0.8, leastStride, 2.0)});
         };
         double score = rough.leader.evaluation().worst;
         if (score > 3 * std::max(1.0, affordableStride())) // Out of reach.

@@ -22,7 +22,8 @@ double budgetOf(const Job& job, const SynthesisOptions& options)
 {
     if (job.method.aim() == Aim::Error)
         return usesLadder(job, options) ? 3 : 1;
-    return job.needsGradient() ? 3.6 : 4.2;
+    // With a gradient or a range of ε, the last moves run further past the budget.
+    return job.needsGradient() ? 3.6 : job.isRobustBand() ? 3.8 : 4.2;
 }
 
 } // namespace
