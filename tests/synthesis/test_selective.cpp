@@ -447,6 +447,9 @@ private slots:
         VERIFY_AT_MOST(pulse.durationUs(), q3.durationUs());
         VERIFY_AT_MOST(referenceRatio(pulse, imported), 1);
         VERIFY_AT_MOST(referenceRatio(pulse, design), 0.9 * referenceRatio(q3, design));
+        // Nor does it turn the spins beyond its stopbands, which the original left alone.
+        VERIFY_AT_MOST(measureFigures(pulse, design).flipBeyondRangeDeg.value(),
+                       measureError(pulse, design).worstDeg);
     }
 
     void curesMendWhatTheyAreOfferedFor()

@@ -125,7 +125,8 @@ Counts focusedCounts(double durationUs, const Job& job, Grain grain)
                                        8e-6 * durationUs * std::abs(centreHz)}))};
 }
 
-Counts countsFor(double cycles, double turns, const Job& job, Grain grain)
+/// `precessionCycles` are those of `cycles` that would be left without rf.
+Counts countsFor(double cycles, double precessionCycles, double turns, const Job& job, Grain grain)
 {
     // Just over two controls a cycle reach every spin. More gain a little, so a small problem gets many more.
     const double coarse = std::clamp(2.25 * cycles, 20.0, mostControls);
@@ -144,7 +145,7 @@ Counts countsFor(double cycles, double turns, const Job& job, Grain grain)
         knots = std::min(knots, (grain == Grain::Fine ? 64 : 40) + 5 * share * cycles);
         // Stopbands that reach this far out are meant to go on, so it gets no knots that could act past them.
         if (share < 0.35)
-            knots = std::min(knots, std::max(16.0, 1.7 * cycles));
+            knots = std::min(knots, std::max(16.0, 1.7 * precessionCycles));
     }
     return {knots, std::ceil(grain == Grain::Fine ? std::max(5 * knots, 1.5 * coarse)
                                                   : std::max(2 * knots, coarse))};
@@ -218,7 +219,9 @@ Layout makeLayout(const Timeline& timeline, const Job& job, double energyHz2Us, 
     const std::vector<Need> needs = needsAlong(timeline, layout.ceilingHz, job);
     const double turns = 1e-6 * windowUs * layout.ceilingHz * job.design.ensemble.extent(Axis::B1Scale).high;
     const Counts counts =
-        job.focus ? focusedCounts(windowUs, job, grain) : countsFor(needs.back().cycles, turns, job, grain);
+        job.focus
+            ? focusedCounts(windowUs, job, grain)
+            : countsFor(needs.back().cycles, needsAlong(timeline, 0, job).back().cycles, turns, job, grain);
     layout.edgesUs = stepEdges(timeline, needs, counts.steps, job.design.hardware);
     layout.controlCount = std::ssize(layout.edgesUs) - 1;
     if (job.usesSpline()) { // Where the raster allows fewer steps than wanted, each knot still gets two.
