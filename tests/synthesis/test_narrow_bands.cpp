@@ -182,6 +182,21 @@ private slots:
         }
     }
 
+    void aSmallRotationOffCentreMeetsTightTolerances()
+    {
+        Random random(3);
+        for (int trial = 0; trial < 3; ++trial) {
+            const double centreHz = random.between(-2500, -1000);
+            Design design = selectiveDesign(Axis::Offset, {-13'000, 13'000}, {centreHz - 220, centreHz + 220},
+                                            250, Goal::WholeRotation, 60);
+            for (Band& band : design.target.bands)
+                band.toleranceDeg = band.goal == Goal::WholeRotation ? 2.5 : 1;
+            design.hardware.peakRfHz = 2000;
+            design.method = OptimalMethod();
+            VERIFY_AT_MOST(referenceRatio(synthesize(design, {.effort = 0.08}).pulse, design), 1);
+        }
+    }
+
     void anInversionHoldsOverAWideRangeOfRf()
     {
         Design design = narrowBand(Goal::FinalState, 180, 0, 0.3);

@@ -71,9 +71,12 @@ Job::Job(const Design& posed)
         mirrorLine = std::complex(line.x(), line.y()) / line.norm();
     likelyDurationUs = guessDurationUs(*this);
     crop = needsGradient() ? Carry::Crop : cropFor(leadingZone(zones));
-    // A band over a range of ε often takes twice its likely time.
-    if ((isRobustBand() ? 2 : 1) * likelyDurationUs >= Focus::neededFromUs(*this))
-        focus = Focus::of(*this);
+    // A band over a range of ε often takes twice its likely time. So does a rotation off centre, and outside
+    // its frame that is another job at each duration.
+    const std::optional<Focus> possible = Focus::of(*this);
+    const double margin = isRobustBand() ? 2 : possible && possible->periodUs ? 3 : 1;
+    if (margin * likelyDurationUs >= Focus::neededFromUs(*this))
+        focus = possible;
 }
 
 void Job::stressNominal(double factor)

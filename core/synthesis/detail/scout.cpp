@@ -25,7 +25,9 @@ Descent warmedStart(const Trainer& trainer, const Starts& starts, const std::opt
         trainer.warmUp(stretched, stages);
         return stretched;
     }
-    const Family family{index % 2 == 0 ? Family::Shape::Composite : Family::Shape::Waves};
+    using enum Family::Shape;
+    const bool triesGentle = index % 4 == 2 && !trainer.job.isRobustBand(); // It does nothing about ε.
+    const Family family{triesGentle ? Gentle : index % 2 == 0 ? Composite : Waves};
     Descent fresh = starts.fresh(family, index / 2, Grain::Medium);
     trainer.warmUp(fresh, starts.warmUps(family));
     return fresh;

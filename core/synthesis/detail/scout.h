@@ -4,7 +4,7 @@
 
 namespace spinsketch::optimal {
 
-/// Looks for any pulse within the tolerances for a band over a range of ε, with little regard for its length.
+/// Looks for any pulse within the tolerances for a band of offsets, with little regard for its length.
 /// Where a tournament would polish at each duration, it strides on until a rough fit looks good enough.
 /// Returns the best pulse that it polished, or a trial without one. Starts get `workForEach` duration.
 Trial scout(const Trainer& trainer, double longestUs, double workForEach, double work);

@@ -45,8 +45,9 @@ Attempt Search::leastError(double durationUs)
     const auto goesOn = [&](const Trial& best) {
         return best.attempt.score > m_job.negligibleScore() && !m_trials.isStopped();
     };
-    // The ladder can run out of work before it has climbed to where the tolerances are met.
-    Trial best = m_trials.scout(durationUs);
+    // Over a range of ε, the ladder can run out of work before it has climbed to where the tolerances are
+    // met.
+    Trial best = m_job.isRobustBand() ? m_trials.scout(durationUs) : Trial();
     const double scouting = m_trials.workOf(best);
     // Between rungs a few starts with all of the time come first, so that there is a good pulse at once.
     if (!m_ladder->sufficesFor(durationUs))

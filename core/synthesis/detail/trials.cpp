@@ -16,7 +16,7 @@ double tournamentWork(const Job& job)
 
 std::optional<Job> withFocus(Job job)
 {
-    if (job.focus || !job.isRobustBand())
+    if (job.focus)
         return std::nullopt;
     job.focus = Focus::of(job);
     return job.focus ? std::optional(std::move(job)) : std::nullopt;
@@ -35,7 +35,9 @@ Trials::Trials(const Job& job, const SynthesisOptions& options, double expectedW
 
 const Job& Trials::jobAt(double durationUs) const
 {
-    return m_focused && durationUs >= Focus::neededFromUs(m_job) ? *m_focused : m_job;
+    // At one ε, a search seldom goes far past the likely time, by which the job has chosen.
+    const bool needsFocus = m_job.isRobustBand() && durationUs >= Focus::neededFromUs(m_job);
+    return m_focused && needsFocus ? *m_focused : m_job;
 }
 
 double Trials::stepsIn(double durationUs) const
@@ -76,10 +78,10 @@ Trial Trials::carry(const Trial& from, Allowance allowance, double goodEnough)
 
 Trial Trials::scout(double longestUs)
 {
-    if (!m_job.isRobustBand() || !allHaveTolerances(m_job.zones))
+    if (!m_job.selectsOffsets() || !allHaveTolerances(m_job.zones))
         return {};
     Trial trial = optimal::scout(trainer(m_focused ? *m_focused : m_job, Trial::metScore), longestUs,
-                                 m_unit / 40, 3 * m_unit);
+                                 m_unit / 40, (m_job.isRobustBand() ? 3 : 1) * m_unit);
     m_spent += workOf(trial);
     return trial;
 }

@@ -29,8 +29,7 @@ public:
     /// Follows the minimum of a trial to another allowance.
     Trial carry(const Trial& from, Allowance allowance, double goodEnough);
 
-    /// Any pulse within the tolerances for a band over a range of ε, soon and with little regard for its
-    /// length.
+    /// Any pulse within the tolerances for a band of offsets, soon and with little regard for its length.
     Trial scout(double longestUs);
 
     /// From the first call on, the caller sees only what is shown here.
