@@ -128,7 +128,7 @@ Trial Search::meetTolerances(double longestUs)
     if (best.meets())
         return best;
 
-    // A scout's pulse is there soon, but can be twice as long as need be.
+    // A scout's pulse is there soon, but can be far longer than need be.
     const Trial scouted = m_trials.scout(longestUs);
     if (scouted.meets()) {
         m_trials.show(scouted);
