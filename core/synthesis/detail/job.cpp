@@ -73,10 +73,10 @@ Job::Job(const Design& posed)
     crop = needsGradient() ? Carry::Crop : cropFor(leadingZone(zones));
     // A band over a range of ε often takes twice its likely time. So does a rotation off centre, and outside
     // its frame that is another job at each duration.
-    const std::optional<Focus> possible = Focus::of(*this);
-    const double margin = isRobustBand() ? 2 : possible && possible->periodUs ? 3 : 1;
+    possibleFocus = Focus::of(*this);
+    const double margin = isRobustBand() ? 2 : possibleFocus && possibleFocus->periodUs ? 3 : 1;
     if (margin * likelyDurationUs >= Focus::neededFromUs(*this))
-        focus = possible;
+        focus = possibleFocus;
 }
 
 void Job::stressNominal(double factor)

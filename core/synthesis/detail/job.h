@@ -45,8 +45,9 @@ struct Job {
     /// If the job is its own mirror image in position and offset: the direction of the rf, as x + iy, whose
     /// response is so too. Along it, half the unknowns and half the spins will do.
     std::optional<std::complex<double>> mirrorLine;
-    std::optional<Focus> focus;
-    Carry crop = Carry::Crop; ///< The way to cut or pad a pulse that keeps what its goal asks of the phase.
+    std::optional<Focus> possibleFocus;
+    std::optional<Focus> focus; ///< That, if the job needs it from the start.
+    Carry crop = Carry::Crop;   ///< The way to cut or pad a pulse that keeps what its goal asks of the phase.
 
     /// Whether the controls are the knots of a spline, and not steps.
     bool usesSpline() const { return method.smooth || focus; }

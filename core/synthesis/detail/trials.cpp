@@ -14,12 +14,13 @@ double tournamentWork(const Job& job)
     return job.movesGradient() && job.selection && job.selection->centres.size() > 1 ? 14 : 5;
 }
 
-std::optional<Job> withFocus(Job job)
+std::optional<Job> withFocus(const Job& job)
 {
-    if (job.focus)
+    if (job.focus || !job.possibleFocus)
         return std::nullopt;
-    job.focus = Focus::of(job);
-    return job.focus ? std::optional(std::move(job)) : std::nullopt;
+    Job focused = job;
+    focused.focus = job.possibleFocus;
+    return focused;
 }
 
 } // namespace
